@@ -1,0 +1,148 @@
+"""Many runs at once, spread over the processor's cores."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numba
+import numpy as np
+
+from shuntopt.physics.arrays import Floats, Indices, Records
+from shuntopt.physics.consist import REST_TO_REST, Consist, Move
+from shuntopt.physics.kernel import records
+from shuntopt.physics.kernel.curves import bands_needed
+from shuntopt.physics.kernel.entry import run_cases
+from shuntopt.physics.kernel.records import Status
+from shuntopt.physics.kernel.stretches import stretches_needed
+from shuntopt.physics.track import Track
+
+FLAT_OUT = np.array([(np.inf, np.inf, np.inf)], dtype=records.ADVICE)
+NO_SAMPLES = np.empty((0, 3))
+
+SECTIONS_A_CHUNK = 8192  # some milliseconds of work: worth a thread, and Ctrl-C is not kept waiting
+SPARE_PIECES = 1 << 20  # a run that needs more than this beyond its stretches' is a crawl
+
+
+class Routes(NamedTuple):
+    """Tracks laid end to end, with the first section and the number of sections of each."""
+
+    sections: Records
+    first: Indices
+    counts: Indices
+
+    @classmethod
+    def of(cls, track: Track) -> "Routes":
+        """One track, or an array of tracks with as many sections each."""
+        ends_m = np.cumsum(track.length_m, axis=-1)
+        columns = (ends_m, track.equivalent_grade_permille, track.speed_limit_kmh)
+        table = np.stack(np.broadcast_arrays(*columns), axis=-1, dtype=float)
+        *shape, count, _ = table.shape
+        first = np.arange(0, table.size // len(columns), count).reshape(shape)
+        return cls(table.ravel().view(records.SECTION), first, np.full(shape, count))
+
+    @classmethod
+    def joined(cls, tracks: Sequence[Track]) -> "Routes":
+        """Single tracks of any lengths."""
+        tables = [cls.of(track).sections.view(float) for track in tracks]
+        count = np.array([len(track.length_m) for track in tracks])
+        return cls(np.concatenate(tables).view(records.SECTION), np.cumsum(count) - count, count)
+
+    def pick(self, rows: Indices) -> "Routes":
+        return Routes(self.sections, self.first[rows], self.counts[rows])
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Cases ready for the kernel. They share their effort and fuel tables."""
+
+    cases: Records
+    sections: Records
+    effort_table: Floats
+    fuel_table: Floats
+
+    @classmethod
+    def of(cls, consist: Consist, routes: Routes, move: Move = REST_TO_REST) -> "Batch":
+        """Broadcast whatever in the arguments is an array, and make a case of each element."""
+        given = vars(consist) | vars(move)
+        figures = {name: given[name] for name in records.FIGURES}
+        figures |= {"first_section": routes.first, "sections": routes.counts}
+        if len(consist.effort_table):  # a table says nothing of higher speeds
+            last_kmh = consist.effort_table[-1, 0]
+            figures["max_speed_kmh"] = np.minimum(consist.max_speed_kmh, last_kmh)
+
+        varied = {name: value for name, value in figures.items() if getattr(value, "ndim", 0)}
+        common = [0 if name in varied else value for name, value in figures.items()]
+        shape = np.broadcast_shapes(*(value.shape for value in varied.values()))
+        cases = np.array([(*common, 0)], dtype=records.CASE).repeat(math.prod(shape))
+        for name, value in varied.items():
+            cases.reshape(shape)[name] = value
+        tables = (consist.effort_table, consist.fuel_table)
+        return cls(cases, routes.sections, *(np.array(t, dtype=float, order="C") for t in tables))
+
+    def pick(self, rows: Indices, **figures: Floats | float) -> "Batch":
+        """Some of the cases, in any order and as often as named, with figures replaced."""
+        cases = self.cases.take(rows)
+        for name, values in figures.items():
+            cases[name] = values
+        return replace(self, cases=cases)
+
+
+class Workspace:
+    """The memory that one thread runs a batch's cases in."""
+
+    def __init__(self, batch: Batch, advice_lines: int = 1) -> None:
+        self.batch = batch
+        stretches = stretches_needed(int(batch.cases["sections"].max()), advice_lines)
+        bands = bands_needed(len(batch.effort_table))
+        self.traction = np.empty(bands, records.BAND)
+        self.brake = np.empty(bands, records.BAND)
+        self.stretches = np.empty(stretches, records.STRETCH)
+        self.pieces = np.empty(256 + 4 * (stretches + bands), records.PIECE)
+        self._most_pieces = SPARE_PIECES + bands * stretches
+
+    def run(
+        self, outcomes: Records, advice: Records = FLAT_OUT, samples: Floats = NO_SAMPLES
+    ) -> None:
+        """Run every case, with more room for those that need it."""
+        self._call(self.batch.cases, outcomes, advice, samples)
+        for row in (outcomes["status"] == Status.OUT_OF_ROOM.value).nonzero()[0]:
+            one = slice(row, row + 1)
+            self._call(self.batch.cases[one], outcomes[one], advice, samples)
+            while (
+                outcomes["status"][row] == Status.OUT_OF_ROOM
+                and len(self.pieces) < self._most_pieces
+            ):
+                self.pieces = np.empty(8 * len(self.pieces), records.PIECE)
+                self._call(self.batch.cases[one], outcomes[one], advice, samples)
+
+    def _call(self, cases: Records, outcomes: Records, advice: Records, samples: Floats) -> None:
+        tables = (self.batch.effort_table, self.batch.fuel_table)
+        memory = (self.traction, self.brake, self.stretches, self.pieces)
+        run_cases(cases, self.batch.sections, advice, *tables, *memory, outcomes, samples)
+
+
+def run_batch(batch: Batch, threads: int | None = None) -> Records:
+    """The outcome of every case's fastest run. `NUMBA_NUM_THREADS` sets the default threads."""
+    outcomes = np.empty(len(batch.cases), records.OUTCOME)
+    if not len(outcomes):
+        return outcomes
+    chunk = max(1, int(SECTIONS_A_CHUNK / batch.cases["sections"][:SECTIONS_A_CHUNK].mean()))
+
+    def run_chunk(first: int) -> None:
+        rows = slice(first, first + chunk)
+        Workspace(replace(batch, cases=batch.cases[rows])).run(outcomes[rows])
+
+    firsts = range(0, len(outcomes), chunk)
+    threads = min(threads or numba.config.NUMBA_NUM_THREADS, len(firsts))
+    if threads == 1:
+        for first in firsts:
+            run_chunk(first)
+        return outcomes
+    pool = ThreadPoolExecutor(threads)
+    try:
+        list(pool.map(run_chunk, firsts))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return outcomes

@@ -1,0 +1,35 @@
+"""How the kernel is compiled."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., object])
+
+# The kernel allocates nothing, so it can do without reference counts.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "forceinline": True}
+
+
+def jitable(function: Function) -> Function:
+    """Leave a function plain Python, and compile it wherever the kernel calls it."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def entry_point(function: Function) -> Function:
+    """Compile a function on first use, cache it on disk, and let threads run it side by side."""
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:  # there is no folder to write the cache to
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+
+
+def source_digest() -> str:
+    """A fingerprint of every file that is compiled into the kernel."""
+    physics = Path(__file__).parent
+    sources = [physics / f"{name}.py" for name in ("forces", "fuel", "jit", "units")]
+    sources += sorted(physics.glob("kernel/*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]

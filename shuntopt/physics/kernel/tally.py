@@ -1,0 +1,82 @@
+"""Adds up the time, work and fuel of a finished run."""
+
+import math
+
+from shuntopt.physics.arrays import Floats, Record
+from shuntopt.physics.fuel import fuel_flow_kg_per_h
+from shuntopt.physics.jit import jitable
+from shuntopt.physics.kernel.balance import coasting_on, holding_kn
+from shuntopt.physics.kernel.curves import force_kn
+from shuntopt.physics.kernel.pieces import load, state_at
+from shuntopt.physics.kernel.records import PHASE_NAMES, Phase, Status, Work
+from shuntopt.physics.units import KMH_PER_MS, SECONDS_PER_HOUR
+
+# Three-point Gauss-Legendre on [0, 1], as (share, weight).
+GAUSS = ((0.5 - math.sqrt(0.15), 5 / 18), (0.5, 8 / 18), (0.5 + math.sqrt(0.15), 5 / 18))
+NOTCH_PANELS = 12  # a fuel table has corners inside a piece
+PHASES = len(PHASE_NAMES)
+
+
+@jitable
+def applied_kn(work: Work, row: Record, position_m: float, speed_ms: float) -> float:
+    """The force at the wheel inside a piece: effort if positive, brake if negative."""
+    if row.phase == Phase.ACCELERATE.value:
+        return force_kn(work.traction, speed_ms)
+    if row.phase in (Phase.COAST.value, Phase.DELAY.value):
+        return 0.0
+    if row.phase == Phase.BRAKE.value and work.case.deceleration_ms2 == 0:
+        return -force_kn(work.brake, speed_ms)
+    balance = coasting_on(work.case, work.stretches[row.stretch], position_m)
+    needed_kn = holding_kn(balance, position_m, speed_ms)
+    if row.phase == Phase.HOLD.value:
+        return needed_kn
+    return min(needed_kn - float(work.case.deceleration_ms2) / balance.per_inertia_t, 0.0)
+
+
+@jitable
+def brakes_dynamically(case: Record, speed_ms: float) -> bool:
+    """Whether the motors do the braking at this speed."""
+    fast_enough = speed_ms >= case.dynamic_min_speed_kmh / KMH_PER_MS
+    return bool(case.mirror_traction or (case.dynamic_effort_kn > 0 and fast_enough))
+
+
+@jitable
+def reset(outcome: Record) -> None:
+    outcome.status = Status.OK.value
+    outcome.time_s = outcome.fuel_kg = outcome.top_speed_kmh = outcome.end_speed_kmh = 0.0
+    outcome.traction_energy_kwh = outcome.brake_energy_kwh = outcome.dynamic_energy_kwh = 0.0
+    outcome.failure_m = outcome.target_m = 0.0
+    for phase in range(PHASES):
+        outcome.phase_s[phase] = outcome.phase_m[phase] = 0.0
+
+
+@jitable
+def tally(work: Work, notches: Floats) -> None:
+    """Fill in the outcome from its pieces."""
+    case, outcome = work.case, work.outcome
+    idle_kg_per_h, kg_per_kwh = case.idle_fuel_kg_per_h, case.fuel_kg_per_kwh
+    panels = NOTCH_PANELS if len(notches) else 1
+    for index in range(outcome.pieces):
+        row = work.pieces[index]
+        piece, phase = load(row), min(row.phase, Phase.BRAKE.value)
+        outcome.time_s += piece.duration_s
+        outcome.phase_s[phase] += piece.duration_s
+        outcome.phase_m[phase] += piece.length_m
+        outcome.end_speed_kmh = KMH_PER_MS * piece.v1_ms
+        top_kmh = KMH_PER_MS * max(piece.v0_ms, piece.v1_ms)
+        outcome.top_speed_kmh = max(outcome.top_speed_kmh, top_kmh)
+        for panel in range(panels):
+            for share, weight in GAUSS:
+                run_m, speed_ms, _ = state_at(piece, (panel + share) / panels)
+                power_kw = applied_kn(work, row, piece.start_m + run_m, speed_ms) * speed_ms
+                hours = weight * piece.duration_s / (panels * SECONDS_PER_HOUR)
+                flow = fuel_flow_kg_per_h(max(power_kw, 0.0), idle_kg_per_h, kg_per_kwh, notches)
+                outcome.fuel_kg += flow * hours
+                if power_kw >= 0:
+                    outcome.traction_energy_kwh += power_kw * hours
+                    continue
+                outcome.brake_energy_kwh -= power_kw * hours
+                if brakes_dynamically(case, speed_ms):
+                    outcome.dynamic_energy_kwh -= power_kw * hours
+    if outcome.status != Status.OK.value:
+        outcome.time_s = math.inf

@@ -1,0 +1,148 @@
+"""One train on one track: its runs, their traces, and the forces behind them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from shuntopt.physics.arrays import Floats, Record, Records
+from shuntopt.physics.batch import FLAT_OUT, Batch, Routes, Workspace
+from shuntopt.physics.consist import REST_TO_REST, Consist, Move
+from shuntopt.physics.forces import Law, Resistance, law_at, resistance_at, wheel_power_kw
+from shuntopt.physics.kernel import records
+from shuntopt.physics.kernel.curves import adhesion_limit
+from shuntopt.physics.kernel.records import Phase, Status
+from shuntopt.physics.track import Track
+from shuntopt.physics.units import KMH_PER_MS
+
+
+class Trace(NamedTuple):
+    """Samples along a run. Where the phase changes there are two: the old one's and the new's."""
+
+    position_m: Floats
+    time_s: Floats
+    speed_kmh: Floats
+    force_kn: Floats  # effort if positive, brake if negative
+    power_kw: Floats
+    limit_kmh: Floats
+    grade_permille: Floats  # as the train feels it, with curves and turnouts
+    phase: NDArray[np.int32]
+
+
+class Leg(NamedTuple):
+    """A part of a run that is all in one phase."""
+
+    phase: Phase
+    start_m: float
+    end_m: float
+    start_kmh: float
+    end_kmh: float
+    duration_s: float
+
+
+class Motion:
+    """Runs one train over one track as often as asked: flat out, or by a driver's advice."""
+
+    def __init__(self, consist: Consist, track: Track, move: Move = REST_TO_REST) -> None:
+        self.consist, self.track, self.move = consist, track, move
+        self._advice_room = 4
+        self._workspace = Workspace(Batch.of(consist, Routes.of(track), move), self._advice_room)
+        self.fastest: Record = self.run()
+        self.stretches: Records = self._workspace.stretches[: self.fastest["stretches"]].copy()
+
+    @property
+    def feasible(self) -> bool:
+        return bool(self.fastest["status"] == Status.OK)
+
+    def run(self, advice: Records = FLAT_OUT) -> Record:
+        """The outcome of one run; see `records.OUTCOME`. A run that fails takes infinite time."""
+        if len(advice) > self._advice_room:
+            self._advice_room = 2 * len(advice)
+            self._workspace = Workspace(self._workspace.batch, self._advice_room)
+        outcomes = np.empty(1, records.OUTCOME)
+        self._workspace.run(outcomes, advice)
+        return outcomes[0]
+
+    def _pieces(self, advice: Records) -> Records:
+        count = self.run(advice)["pieces"]
+        return self._workspace.pieces[:count].copy()
+
+    def legs(self, advice: Records = FLAT_OUT) -> list[Leg]:
+        """The run phase by phase. A brake's delay is part of the braking."""
+        legs: list[Leg] = []
+        for seconds, start_m, length_m, v0, v1, _, _, kind, _ in self._pieces(advice).tolist():
+            phase = Phase(min(kind, Phase.BRAKE))
+            leg = Leg(phase, start_m, start_m + length_m, KMH_PER_MS * v0, KMH_PER_MS * v1, seconds)
+            if legs and (legs[-1].phase == phase or seconds < 1e-4):
+                last = legs.pop()
+                seconds += last.duration_s
+                leg = last._replace(end_m=leg.end_m, end_kmh=leg.end_kmh, duration_s=seconds)
+            legs.append(leg)
+        return legs
+
+    def trace(self, advice: Records = FLAT_OUT, points: int = 200) -> Trace:
+        """About `points` samples, even in time, and one at every event."""
+        pieces = self._pieces(advice)
+        seconds = pieces["duration_s"]
+        counts = np.ceil(seconds * points / (seconds.sum() or 1)).astype(int)
+        closes = np.append(pieces["phase"][1:] != pieces["phase"][:-1], True)[: len(pieces)]
+        owner = np.repeat(np.arange(len(pieces)), counts + closes)
+        share = (np.arange(len(owner)) - np.searchsorted(owner, owner)) / counts[owner]
+
+        samples = np.column_stack([owner, share, share])
+        self._workspace.run(np.empty(1, records.OUTCOME), advice, samples)
+        position_m, speed_kmh, force_kn = samples[:, 0], KMH_PER_MS * samples[:, 1], samples[:, 2]
+        stretch = self._workspace.stretches[pieces["stretch"][owner]]
+        into_m = position_m - stretch["start_m"]
+        return Trace(
+            position_m,
+            (np.cumsum(seconds) - seconds)[owner] + share * seconds[owner],
+            speed_kmh,
+            force_kn,
+            wheel_power_kw(force_kn, speed_kmh),  # type: ignore[arg-type]
+            KMH_PER_MS * stretch["limit_ms"],
+            stretch["grade_permille"] + stretch["permille_per_m"] * into_m,
+            np.minimum(pieces["phase"][owner], Phase.BRAKE),
+        )
+
+    def felt_grade(self) -> tuple[Floats, Floats]:
+        """Both ends of each stretch (m), and the grade that the train feels there (‰)."""
+        places_m = np.column_stack([self.stretches["start_m"], self.stretches["end_m"]])
+        rise = self.stretches["permille_per_m"][:, np.newaxis] * (places_m - places_m[:, :1])
+        return places_m.ravel(), (self.stretches["grade_permille"][:, np.newaxis] + rise).ravel()
+
+    def effort_kn(self, speed_kmh: ArrayLike) -> Floats:
+        """Full effort, within the adhesion limit."""
+        return _curve_at(self._workspace.traction, speed_kmh)
+
+    def brake_kn(self, speed_kmh: ArrayLike) -> Floats:
+        """Full brake force, of a brake that is not set by its deceleration."""
+        return _curve_at(self._workspace.brake, speed_kmh)
+
+    def adhesion_kn(self, speed_kmh: ArrayLike) -> Floats:
+        """The adhesion limit; infinite when adhesion is off."""
+        law = adhesion_limit(self.consist.adhesion_coefficient, self.consist.adhesion_weight_kn)
+        return _law_over(law, speed_kmh)
+
+    def resistance_kn(self, speed_kmh: ArrayLike) -> Floats:
+        """Running resistance on level, straight track."""
+        c = self.consist
+        resistance = Resistance(c.resistance_a_kn, c.resistance_b_kn, c.resistance_c_kn)
+        return np.asarray(resistance_at(resistance, np.asarray(speed_kmh, dtype=float)))  # type: ignore[arg-type]
+
+
+def _law_over(law: Law, speed_kmh: ArrayLike) -> Floats:
+    speeds = np.asarray(speed_kmh, dtype=float)
+    return np.full_like(speeds, law_at(law, speeds))  # type: ignore[arg-type]
+
+
+def _curve_at(curve: Records, speed_kmh: ArrayLike) -> Floats:
+    speeds = np.asarray(speed_kmh, dtype=float)
+    forces = np.empty_like(speeds)
+    bottom_ms = -np.inf
+    for top_ms, *law in curve.tolist():
+        inside = (bottom_ms <= speeds / KMH_PER_MS) & (speeds / KMH_PER_MS < top_ms)
+        forces[inside] = _law_over(Law(*law), speeds[inside])
+        if (bottom_ms := top_ms) == np.inf:
+            break
+    return forces
