@@ -1,0 +1,8 @@
+"""Optimisation and design-space exploration for railway shunting."""
+
+from shuntopt.errors import InputError, OutputError, SolverError
+from shuntopt.result import Result
+from shuntopt.solving import solve
+from shuntopt.version import __version__
+
+__all__ = ["InputError", "OutputError", "Result", "SolverError", "__version__", "solve"]

@@ -1,0 +1,107 @@
+"""Charts as data. A formulation describes them, and `report` draws them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from enum import StrEnum
+from typing import Literal, TypeAlias
+
+Values: TypeAlias = Iterable[float]  # NaN leaves a gap
+
+
+class Colour(StrEnum):
+    """The palette of Okabe and Ito, which colour-blind readers can tell apart."""
+
+    BLUE = "#0072b2"
+    ORANGE = "#e69f00"
+    GREEN = "#009e73"
+    VERMILION = "#d55e00"
+    SKY = "#56b4e9"
+    PURPLE = "#cc79a7"
+    YELLOW = "#f0e442"
+    BLACK = "#222222"
+    GREY = "#8a8f98"
+
+    @classmethod
+    def nth(cls, index: int) -> "Colour":
+        return list(cls)[index % len(cls)]
+
+
+@dataclass(frozen=True)
+class Line:
+    """A curve. Marks that share a name share an entry in the legend; an empty name has none."""
+
+    name: str
+    x: Values
+    y: Values
+    _: KW_ONLY
+    colour: Colour = Colour.BLUE
+    style: Literal["solid", "thin", "dashed", "dotted"] = "solid"
+    markers: bool = False
+    fill: Literal["none", "below", "inside"] = "none"  # "inside" closes the curve into a shape
+
+
+@dataclass(frozen=True)
+class Points:
+    name: str
+    x: Values
+    y: Values
+    _: KW_ONLY
+    colour: Colour = Colour.BLUE
+    labels: Sequence[str] = ()  # written above the points
+    size: int = 10  # 0 leaves only the labels
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Bars at positions along one axis, which `Axis.ticks` can name."""
+
+    name: str
+    at: Values
+    lengths: Values
+    _: KW_ONLY
+    colour: Colour = Colour.BLUE
+    horizontal: bool = False
+    starts: Values | None = None  # for stacks and Gantt charts
+    labels: Sequence[str] = ()  # written on the bars
+    thickness: float = 0.7
+
+
+@dataclass(frozen=True)
+class Shade:
+    """Ranges of x, shaded from the bottom of the panel to its top."""
+
+    name: str
+    ranges: Sequence[tuple[float, float]]
+    colour: Colour = Colour.GREY
+
+
+Mark: TypeAlias = Line | Points | Bars | Shade
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str
+    _: KW_ONLY
+    ticks: Mapping[float, str] = field(default_factory=dict)  # words in place of numbers
+    from_zero: bool = False
+    range: tuple[float, float] | None = None
+    downwards: bool = False
+    hidden: bool = False
+
+
+@dataclass(frozen=True)
+class Panel:
+    y: Axis
+    marks: Sequence[Mark]
+    height_px: int = 300
+    to_scale: bool = False  # a drawing: one unit is as long on both axes
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Panels one above another, over one x axis."""
+
+    title: str
+    x: Axis
+    panels: Sequence[Panel]
+    caption: str = ""

@@ -1,0 +1,91 @@
+"""The command line. It only parses arguments, so `--help` loads no numerical library."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shuntopt.errors import InputError, OutputError, SolverError
+from shuntopt.examples import EXAMPLES
+from shuntopt.report.text import printable
+from shuntopt.version import __version__
+
+NO_ANSWER, BAD_INPUT = 1, 2
+
+app = typer.Typer(
+    help="Optimisation and design-space exploration for railway shunting.",
+    epilog="Exit codes: 0 answered, 1 the method failed, 2 bad input or output, 3 infeasible.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Replace one dotted key; may be repeated."),
+]
+Out = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Write report.html, results.xlsx and result.json here."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"shuntopt {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def solve(
+    file: Annotated[Path, typer.Argument(help="A problem file (TOML), or a result.json.")],
+    settings: Settings = None,
+    out: Out = None,
+    json: Json = False,
+) -> None:
+    """Answer one problem or study."""
+    from shuntopt import commands
+
+    raise typer.Exit(commands.solve(file, settings or [], out, json))
+
+
+@app.command()
+def new(
+    kind: Annotated[str, typer.Argument(help=f"One of: {', '.join(EXAMPLES)}.")],
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path(),
+) -> None:
+    """Copy a commented example to start from."""
+    from shuntopt import commands
+
+    raise typer.Exit(commands.new(kind, folder))
+
+
+@app.command()
+def catalogue(
+    name: Annotated[str | None, typer.Argument(help="A locomotive, such as ChME3.")] = None,
+    file: Annotated[Path | None, typer.Option(help="Also list your own entries.")] = None,
+) -> None:
+    """List the locomotives, or the source of each figure of one."""
+    from shuntopt import commands
+
+    raise typer.Exit(commands.catalogue(name, file))
+
+
+def main() -> None:
+    try:
+        app(prog_name="shuntopt")
+    except (InputError, OutputError, SolverError) as error:
+        print(printable(str(error)), file=sys.stderr)
+        sys.exit(NO_ANSWER if isinstance(error, SolverError) else BAD_INPUT)

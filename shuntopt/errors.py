@@ -1,0 +1,42 @@
+"""The errors that are shown to the user as a message, without a traceback."""
+
+import difflib
+from collections.abc import Iterable
+
+MOST_MISTAKES_SHOWN = 30
+
+
+class InputError(ValueError):
+    """Bad input. `mistakes` holds a line for each, with its place and its cause."""
+
+    def __init__(self, *mistakes: str) -> None:
+        super().__init__(*mistakes)
+        self.mistakes = mistakes
+
+    def __str__(self) -> str:
+        if len(self.mistakes) == 1:
+            return self.mistakes[0]
+        lines = [f"  {mistake}" for mistake in self.mistakes[:MOST_MISTAKES_SHOWN]]
+        if hidden := len(self.mistakes) - len(lines):
+            lines.append(f"  and {hidden} more")
+        return "\n".join([f"The input has {len(self.mistakes)} mistakes:", *lines])
+
+
+class OutputError(OSError):
+    """A result could not be written. Files that were there before are whole."""
+
+
+class SolverError(RuntimeError):
+    """A method failed, or its answer failed the check. No number is given in its place."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or else lists them all."""
+    choices = list(known)
+    by_case = {choice.casefold(): choice for choice in choices}
+    # A key typed without its unit is the commonest slip, and a short one is not "close".
+    nearest = [key for key in by_case if key.startswith(f"{word.casefold()}_")]
+    nearest += difflib.get_close_matches(word.casefold(), by_case, n=1, cutoff=0.7)
+    if nearest:
+        return f'Did you mean "{by_case[nearest[0]]}"?'
+    return f"Known: {', '.join(choices)}."

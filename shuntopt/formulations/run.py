@@ -1,0 +1,128 @@
+"""`problem = "run"`: the fastest run of one train over one track."""
+
+from typing import Any
+
+import pandas as pd
+
+from shuntopt.formulations.shared import half_flight
+from shuntopt.formulations.shared.failures import explain_failure
+from shuntopt.formulations.shared.half_flight import HalfFlight
+from shuntopt.formulations.shared.rolling_stock import given_or
+from shuntopt.formulations.shared.run_charts import forces_chart, over_profile, speed_panel
+from shuntopt.physics.kernel.records import Phase
+from shuntopt.physics.motion import Leg, Motion
+from shuntopt.physics.track import Track
+from shuntopt.result import Layout, Result
+
+TITLE = "The fastest run"
+
+
+class Problem(HalfFlight):
+    """The fastest run of one train over one track."""
+
+
+def solve(problem: Problem) -> Result:
+    motion = half_flight.motion_of(problem)
+    allowance = _allowance(problem, motion.track)
+    half_flight.require_time(allowance["time_limit_s"], motion.track)
+    if not motion.feasible:
+        return _infeasible(problem, motion, allowance)
+
+    summary = half_flight.run_figures(motion.fastest) | allowance
+    summary["margin_s"] = summary["time_limit_s"] - summary["time_s"]
+    trace, legs = motion.trace(), motion.legs()
+    phases = half_flight.phases_table(motion.fastest)
+    speed = speed_panel(motion, trace, "Speed, km/h")
+    return Result(
+        status="ok",
+        answer=_answer(problem, motion, summary, legs),
+        summary=summary,
+        tables={
+            "phases": phases,
+            "slowings": _slowings(legs),
+            "trace": half_flight.trace_table(trace),
+        },
+        assumptions=half_flight.half_flight_assumptions(problem),
+        warnings=list(half_flight.half_flight_warnings(problem, motion, trace)),
+        layout=Layout(
+            title=TITLE,
+            key_figures=[
+                "time_s",
+                "time_limit_s",
+                "top_speed_kmh",
+                "traction_energy_kwh",
+                "fuel_kg",
+            ],
+            labels=half_flight.LABELS,
+            table_titles={"slowings": "Where each slowing starts", "trace": "Along the track"},
+            screen_table=phases,
+            charts=[over_profile("Speed along the track", motion, [speed]), forces_chart(motion)],
+        ),
+    )
+
+
+def _allowance(problem: Problem, track: Track) -> dict[str, float]:
+    norm_s = half_flight.norm_of(problem, track)
+    allowed_s = given_or(problem.move.time_limit_s, norm_s)
+    return {"distance_m": track.total_m, "norm_time_s": norm_s, "time_limit_s": allowed_s}
+
+
+def _slowings(legs: list[Leg]) -> pd.DataFrame:
+    slowing = [leg for leg in legs if leg.phase in (Phase.COAST, Phase.BRAKE)]
+    return half_flight.legs_table(slowing)
+
+
+def _answer(problem: Problem, motion: Motion, summary: dict[str, Any], legs: list[Leg]) -> str:
+    allowed = "the norm of" if problem.move.time_limit_s is None else "the allowed"
+    margin_s = summary["margin_s"]
+    verdict = f"{margin_s:.1f} s within" if margin_s >= 0 else f"{-margin_s:.1f} s over"
+    first = (
+        f"The fastest run over {summary['distance_m']:.0f} m takes {summary['time_s']:.1f} s, "
+        f"which is {verdict} {allowed} {summary['time_limit_s']:.1f} s."
+    )
+    if summary["hold_s"] > 0:
+        share = 100 * summary["hold_s"] / summary["time_s"]
+        second = f"The train runs at the speed limit for {share:.0f} % of that time."
+    else:
+        second = (
+            f"The train reaches {summary['top_speed_kmh']:.1f} km/h and never holds the limit: "
+            f"{_what_limits(motion)} holds it back."
+        )
+    if legs[-1].phase in (Phase.COAST, Phase.BRAKE):
+        way = "braking" if legs[-1].phase == Phase.BRAKE else "coasting"
+        return f"{first} {second} The last {way} starts at {legs[-1].start_m:.0f} m."
+    return f"{first} {second}"
+
+
+def _what_limits(motion: Motion) -> str:
+    """Whatever bounds the effort at the top speed."""
+    top_kmh = motion.fastest["top_speed_kmh"]
+    effort_kn = motion.effort_kn(top_kmh)
+    if effort_kn >= motion.adhesion_kn(top_kmh):
+        return "adhesion"
+    return "starting effort" if effort_kn >= motion.effort_kn(0.0) else "power"
+
+
+def _infeasible(problem: Problem, motion: Motion, allowance: dict[str, float]) -> Result:
+    failure = explain_failure(problem, problem.train, motion)
+    trace = motion.trace()
+    speed = speed_panel(motion, trace, "Speed, km/h")
+    stalls = "stall_position_m" in failure.summary
+    # The run so far is true of a stall, but holds a limit that a runaway could not keep.
+    charts = [over_profile("Speed up to the stall", motion, [speed])] if stalls else []
+    return Result(
+        status="infeasible",
+        answer=failure.sentences,
+        summary=failure.summary | allowance,
+        tables={"trace": half_flight.trace_table(trace)} if stalls else {},
+        assumptions=half_flight.half_flight_assumptions(problem),
+        layout=Layout(
+            title=TITLE,
+            key_figures=[
+                key for key in failure.summary if key not in ("failure", "stall_position_m")
+            ],
+            labels=half_flight.LABELS,
+            table_titles={"trace": "Along the track"},
+            charts=[*(charts or [over_profile("The track", motion, [])]), forces_chart(motion)],
+        ),
+    )

@@ -1,0 +1,135 @@
+"""One train on one track: the input, the figures and the tables that its problems share."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shuntopt.errors import InputError
+from shuntopt.formulations.shared import assumptions
+from shuntopt.formulations.shared.rolling_stock import MotionProblem, consist_of, given_or
+from shuntopt.formulations.shared.route import beyond_table, move_of, norm_time_s, track_of
+from shuntopt.inputs.locomotive import PoweredLocomotive
+from shuntopt.inputs.rules import Move
+from shuntopt.inputs.track import Track as TrackInput
+from shuntopt.inputs.train import Train
+from shuntopt.physics.arrays import Record
+from shuntopt.physics.kernel.records import PHASE_NAMES, Phase
+from shuntopt.physics.motion import Leg, Motion, Trace
+from shuntopt.physics.track import Track
+from shuntopt.result import Label
+
+LABELS = {
+    "time_s": Label("Time"),
+    "norm_time_s": Label("Norm"),
+    "time_limit_s": Label("Time allowed"),
+    "distance_m": Label("Distance"),
+    "force_kn": Label("Effort (+) or brake (−)"),
+    "power_kw": Label("Power at the wheel"),
+    "limit_kmh": Label("Limit for the train"),
+    "grade_permille": Label("Grade under the train"),
+    "start_m": Label("From"),
+    "end_m": Label("To"),
+    "start_speed_kmh": Label("Speed at the start"),
+    "end_speed_kmh": Label("Speed at the end"),
+    "failure_position_m": Label("Fails at"),
+    "stall_position_m": Label("Stalls at"),
+    "min_starting_effort_kn": Label("Least starting effort", round_up=True),
+    "min_brake_force_kn": Label("Least brake force", round_up=True),
+    "max_train_mass_t": Label("Greatest mass of the cars"),
+    **{f"{name}_s": Label(f"{name.capitalize()}: time") for name in PHASE_NAMES},
+    **{f"{name}_m": Label(f"{name.capitalize()}: length") for name in PHASE_NAMES},
+}
+
+
+class HalfFlight(MotionProblem):
+    """A problem about one move."""
+
+    locomotive: PoweredLocomotive
+    train: Train = Train()
+    track: TrackInput
+    move: Move = Move()
+
+
+def motion_of(problem: HalfFlight) -> Motion:
+    return Motion(
+        consist_of(problem, problem.train), track_of(problem.track), move_of(problem.move)
+    )
+
+
+def norm_of(problem: HalfFlight, track: Track) -> float:
+    """The norm; NaN beyond the user's table."""
+    speed_kmh = given_or(problem.move.norm_speed_kmh, track.top_limit_kmh)
+    train = problem.train
+    return norm_time_s(problem.norm, train.cars, track.total_m, speed_kmh, train.brakes_connected)
+
+
+def require_time(allowed_s: float, track: Track) -> None:
+    if np.isnan(allowed_s):
+        raise InputError(f"norm.table: {beyond_table(track.total_m)}")
+
+
+def run_figures(outcome: Record) -> dict[str, Any]:
+    """The summary of one outcome, or of an array of them."""
+    keys = ("time_s", "traction_energy_kwh", "brake_energy_kwh", "fuel_kg", "top_speed_kmh")
+    figures = {key: outcome[key] for key in (*keys, "end_speed_kmh")}
+    for phase, name in enumerate(PHASE_NAMES):
+        figures[f"{name}_s"] = outcome["phase_s"][..., phase]
+        figures[f"{name}_m"] = outcome["phase_m"][..., phase]
+    return figures
+
+
+def phases_table(outcome: Record) -> pd.DataFrame:
+    seconds = outcome["phase_s"]
+    shares = 100 * seconds / seconds.sum()
+    columns = {"time_s": seconds, "length_m": outcome["phase_m"], "share_of_time_percent": shares}
+    return pd.DataFrame({"phase": PHASE_NAMES, **columns})
+
+
+def legs_table(legs: Sequence[Leg]) -> pd.DataFrame:
+    columns = ["phase", "start_m", "end_m", "start_speed_kmh", "end_speed_kmh", "time_s"]
+    return pd.DataFrame([(PHASE_NAMES[leg.phase], *leg[1:]) for leg in legs], columns=columns)
+
+
+def trace_table(trace: Trace) -> pd.DataFrame:
+    return pd.DataFrame(trace._asdict() | {"phase": np.array(PHASE_NAMES)[trace.phase]})
+
+
+def half_flight_assumptions(problem: HalfFlight) -> list[str]:
+    cars = problem.train if problem.train.cars else None
+    return [
+        *assumptions.motion_assumptions(problem, cars),
+        assumptions.norm_assumption(problem.norm),
+    ]
+
+
+def half_flight_warnings(problem: HalfFlight, motion: Motion, trace: Trace) -> Iterator[str]:
+    """What a run that could be made still leaves in doubt."""
+    yield from assumptions.car_brake_warnings(problem, problem.train.brakes_connected)
+    effort, fuel = motion.consist.effort_table, motion.consist.fuel_table
+    allowed_kmh = min(motion.track.top_limit_kmh, motion.consist.max_speed_kmh)
+    if len(effort) and allowed_kmh > effort[-1, 0] <= trace.speed_kmh.max() + 1e-6:
+        yield (
+            f"The effort curve ends at {effort[-1, 0]:g} km/h, below the limit, so the train is "
+            "held to that speed. Extend the curve if the locomotive can go faster."
+        )
+    if len(effort) and effort[0, 0] > trace.speed_kmh.min():
+        yield f"The effort curve starts at {effort[0, 0]:g} km/h; its first effort is used below."
+    if len(fuel) and trace.power_kw.max() > 1.01 * fuel[-1, 0]:
+        yield (
+            f"The fuel curve ends at {fuel[-1, 0]:g} kW and the run takes "
+            f"{trace.power_kw.max():.0f} kW; its last line is extended."
+        )
+    if trace.speed_kmh[-1] < problem.move.end_speed_kmh - 0.05:
+        yield (
+            f"The train ends at {trace.speed_kmh[-1]:.1f} km/h; it cannot reach the end speed of "
+            f"{problem.move.end_speed_kmh:g} km/h."
+        )
+    braking = trace.phase == Phase.BRAKE
+    gains = braking[1:] & braking[:-1] & (np.diff(trace.speed_kmh) > 1e-6)
+    if gains.any():
+        yield (
+            f"From {trace.position_m[gains.argmax()]:.0f} m the train gains speed under full "
+            "brakes. It keeps the limit only by coming in slowly, with nothing in reserve."
+        )

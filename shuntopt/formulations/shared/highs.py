@@ -1,0 +1,89 @@
+"""Pyomo models on HiGHS. No other module talks to the solver."""
+
+import signal
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from pyomo.contrib.solver.common.results import TerminationCondition
+from pyomo.contrib.solver.solvers.highs import Highs
+
+from shuntopt.errors import SolverError
+from shuntopt.result import Status
+
+_STATUSES: dict[Any, Status] = {
+    TerminationCondition.convergenceCriteriaSatisfied: "ok",
+    TerminationCondition.provenInfeasible: "infeasible",
+    TerminationCondition.infeasibleOrUnbounded: "infeasible",  # our models are all bounded
+    TerminationCondition.maxTimeLimit: "time_limit",
+}
+_ONE_AT_A_TIME = threading.Lock()  # two threads solving at once hang HiGHS
+
+
+class Solution(NamedTuple):
+    status: Status
+    objective: float | None  # None if no feasible point was found
+    bound: float | None  # no point is better than this
+
+
+class Solver:
+    """One model, which may be solved again after its parameters, bounds or rows change."""
+
+    def __init__(self, model: Any, options: Mapping[str, Any] | None = None) -> None:
+        """`options` are HiGHS's own, and it ignores misspelt ones. A MILP is proved to zero gap."""
+        self._model, self._highs = model, Highs()
+        self._options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **(options or {})}
+        self._results: Any = None
+
+    def solve(self, time_limit_s: float = float("inf"), *, warm_start: bool = False) -> Solution:
+        """Solve, and load the best point found into the model's variables.
+
+        `warm_start` offers the present values of the integer variables as a first solution.
+        An LP's time limit counts across all its solves.
+        """
+        with _ONE_AT_A_TIME, _interruptible():
+            self._results = results = self._highs.solve(
+                self._model,
+                load_solutions=False,
+                raise_exception_on_nonoptimal_result=False,
+                warmstart_discrete_vars=warm_start,
+                solver_options=self._options | {"time_limit": max(time_limit_s, 0.0)},
+            )
+        if results.termination_condition not in _STATUSES:
+            raise SolverError(
+                f"HiGHS stopped without an answer: {results.termination_condition.name}."
+            )
+        if results.incumbent_objective is not None:
+            results.solution_loader.load_vars()
+        status = _STATUSES[results.termination_condition]
+        return Solution(status, results.incumbent_objective, results.objective_bound)
+
+    def dual(self, constraint: Any) -> float:
+        """The shadow price of a row of the LP that was just solved."""
+        return float(self._results.solution_loader.get_duals([constraint])[constraint])
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """HiGHS swallows a KeyboardInterrupt and reports an error, so note it and raise it again."""
+    previous = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(previous):
+        yield
+        return
+    interrupts: list[KeyboardInterrupt] = []
+
+    def note(number: int, frame: Any) -> None:
+        try:
+            previous(number, frame)
+        except KeyboardInterrupt as interrupt:
+            interrupts.append(interrupt)
+            raise
+
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+        if interrupts:
+            raise interrupts[0]

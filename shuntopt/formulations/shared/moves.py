@@ -1,0 +1,78 @@
+"""A day's shunting moves as the user lists them."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, TypeAlias
+
+from pydantic import BeforeValidator, Field
+
+from shuntopt.inputs.model import Flag, Mistake, Model, Number
+from shuntopt.inputs.rules import Seconds
+from shuntopt.inputs.tables import table_of
+from shuntopt.inputs.track import Grade, Length, Radius, Sections, Speed, Track, missing_limits
+from shuntopt.inputs.train import CarCount, CarsMass, mismatched_cars
+
+MOST_MOVES = 100_000
+
+
+class DutyMove(Model):
+    """One half-flight, from rest to rest."""
+
+    RIVALS = ((("track",), ("grade_permille", "curve_radius_m")),)
+
+    name: str = Field(min_length=1, max_length=200, description="What the report calls the move.")
+    cars: CarCount = Field(description="Number of cars; 0 for a light engine.")
+    mass_t: CarsMass = Field(description="Gross mass of the cars alone.")
+    distance_m: Length | None = Field(None, description="Length of the half-flight.")
+    grade_permille: Grade | None = Field(None, description="Uphill positive; default 0.")
+    curve_radius_m: Radius | None = Field(None, description="Empty or 0 on straight track.")
+    speed_limit_kmh: Speed | None = Field(
+        None, description="The limit; on a track of its own, also a cap on the sections' limits."
+    )
+    track: Sections | None = Field(None, description="A profile, in place of distance and grade.")
+    reverse: Flag = Field(False, description="Run from the far end, with the grades negated.")
+    brakes_connected: Flag | None = Field(
+        None, description="The cars' air brakes work. Default: as under [train]."
+    )
+    norm_speed_kmh: Speed | None = Field(None, description="V in the norm; default: the limit.")
+    time_limit_s: Seconds | None = Field(None, description="The time allowed; default: the norm.")
+    per_day: Number = Field(1, ge=0, le=10_000, description="How often the move is made in a day.")
+
+    def mistakes(self) -> Iterator[Mistake]:
+        yield from mismatched_cars(self.cars, self.mass_t)
+        yield from missing_limits(self.track, self.speed_limit_kmh)
+        if self.track is None and self.distance_m is None:
+            yield Mistake("distance_m", "missing. Give it, or a track.")
+        elif self.track and self.distance_m:
+            track_m = sum(section.length_m for section in self.track)
+            if abs(track_m - self.distance_m) > 1:
+                yield Mistake(
+                    "distance_m", f"{self.distance_m:g} m, but the track is {track_m:g} m."
+                )
+
+    def as_track(self) -> Track:
+        return Track.model_construct(
+            length_m=self.distance_m,
+            grade_permille=self.grade_permille,
+            curve_radius_m=self.curve_radius_m,
+            speed_limit_kmh=self.speed_limit_kmh,
+            sections=self.track,
+            reverse=self.reverse,
+        )
+
+
+def _named(rows: Any) -> Any:
+    """A move with no name is called by its number."""
+    if not isinstance(rows, list):
+        return rows
+    return [
+        {"name": f"move {number}"} | row if isinstance(row, dict) else row
+        for number, row in enumerate(rows, 1)
+    ]
+
+
+Moves: TypeAlias = Annotated[
+    tuple[DutyMove, ...],
+    Field(min_length=1, max_length=MOST_MOVES),
+    BeforeValidator(_named),
+    table_of(DutyMove),
+]

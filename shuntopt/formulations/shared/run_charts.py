@@ -1,0 +1,76 @@
+"""Charts of a run along the track."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from shuntopt.charts import Axis, Chart, Colour, Line, Mark, Panel
+from shuntopt.physics.arrays import Floats
+from shuntopt.physics.forces import grade_force_kn
+from shuntopt.physics.kernel.records import Phase
+from shuntopt.physics.motion import Motion, Trace
+from shuntopt.physics.units import KMH_PER_MS
+
+PHASE_LINES = {
+    Phase.ACCELERATE: ("Full power", Colour.BLUE),
+    Phase.HOLD: ("Hold", Colour.GREEN),
+    Phase.COAST: ("Coast", Colour.ORANGE),
+    Phase.BRAKE: ("Brake", Colour.PURPLE),
+}
+
+
+def _steps(edges_m: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """The corners of a step line that has a value between each two edges."""
+    changes = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
+    return np.append(edges_m[changes], edges_m[-1]).repeat(2)[1:-1], values[changes].repeat(2)
+
+
+def speed_panel(motion: Motion, trace: Trace, label: str, height_px: int = 300) -> Panel:
+    """Speed coloured by phase, under the limit as signed and as it binds the train."""
+    track, stretches = motion.track, motion.stretches
+    signed = _steps(track.boundaries_m, track.speed_limit_kmh)
+    edges_m = np.append(stretches["start_m"], stretches["end_m"][-1])
+    binding = _steps(edges_m, KMH_PER_MS * stretches["limit_ms"])
+    marks: list[Mark] = [Line("Limit as signed", *signed, colour=Colour.GREY, style="thin")]
+    if signed[0].shape != binding[0].shape or not np.allclose(signed, binding):
+        marks.append(Line("Limit for this train", *binding, colour=Colour.BLACK, style="dotted"))
+    for phase, (name, colour) in PHASE_LINES.items():
+        within = trace.phase == phase
+        if within.any():
+            shown = within | np.roll(within, 1)  # one sample more, which becomes the gap
+            speed_kmh = np.where(within, trace.speed_kmh, np.nan)
+            marks.append(Line(name, trace.position_m[shown], speed_kmh[shown], colour=colour))
+    return Panel(Axis(label, from_zero=True), marks, height_px)
+
+
+def over_profile(title: str, motion: Motion, panels: Sequence[Panel], caption: str = "") -> Chart:
+    """Panels over distance, with the track's profile below them."""
+    heights_m = motion.track.heights_m
+    pad_m = max(0.15 * float(np.ptp(heights_m)), 0.5)
+    ground = Line("", motion.track.boundaries_m, heights_m, colour=Colour.GREY, fill="below")
+    axis = Axis("Height, m", range=(heights_m.min() - pad_m, heights_m.max() + pad_m))
+    x = Axis("Position of the head, m", range=(0, motion.track.total_m))
+    return Chart(title, x, [*panels, Panel(axis, [ground], 90)], caption)
+
+
+def forces_chart(motion: Motion) -> Chart:
+    """Effort, the adhesion limit and resistance over speed."""
+    speed_kmh = np.linspace(0, KMH_PER_MS * motion.stretches["limit_ms"].max(), 200)
+    level_kn = motion.resistance_kn(speed_kmh)
+    marks = [Line("Effort", speed_kmh, motion.effort_kn(speed_kmh))]
+    if np.isfinite(adhesion_kn := motion.adhesion_kn(speed_kmh)).all():
+        marks.append(
+            Line("Adhesion limit", speed_kmh, adhesion_kn, colour=Colour.ORANGE, style="dashed")
+        )
+    marks.append(Line("Resistance on the level", speed_kmh, level_kn, colour=Colour.GREEN))
+    steepest = float(motion.felt_grade()[1].max())
+    if steepest > 0.05:
+        climb_kn = level_kn + grade_force_kn(motion.consist.mass_t, steepest)
+        name = f"Resistance on the steepest {steepest:.1f} ‰"
+        marks.append(Line(name, speed_kmh, climb_kn, colour=Colour.VERMILION, style="dotted"))
+    return Chart(
+        "Effort and resistance",
+        Axis("Speed, km/h"),
+        [Panel(Axis("Force, kN", from_zero=True), marks)],
+        "The train gains speed wherever the effort lies above the resistance.",
+    )

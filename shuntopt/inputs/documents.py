@@ -1,0 +1,125 @@
+"""Problem files and overrides, as plain keys before validation."""
+
+import json
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any, get_args
+
+from shuntopt.errors import InputError
+from shuntopt.inputs.files import read_text
+from shuntopt.inputs.model import Model, is_given
+from shuntopt.version import FORMAT
+
+
+@dataclass(frozen=True)
+class Document:
+    keys: dict[str, Any]
+    folder: Path  # tables are looked for from here
+
+
+def load(source: str | PathLike[str] | Mapping[str, Any]) -> Document:
+    """Read a TOML file or a `result.json`, or take a dict, whose paths start from here."""
+    if isinstance(source, Mapping):
+        document = Document(_plain(source), Path())
+    else:
+        path = Path(source)
+        keys = _read_result(path) if path.suffix.lower() == ".json" else read_toml(path)
+        document = Document(keys, path.parent)
+    _refuse_newer_format(document.keys)
+    return document
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path.name} is not valid TOML: {error}.") from None
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    try:
+        keys = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path.name} is not valid JSON: {error}.") from None
+    if not isinstance(keys, dict):
+        raise InputError(f"{path.name} must hold one JSON object.")
+    return keys
+
+
+def _read_result(path: Path) -> dict[str, Any]:
+    keys = read_json(path)
+    _refuse_newer_format(keys)
+    stored = keys.get("input")
+    return stored if isinstance(stored, dict) else keys
+
+
+def _refuse_newer_format(keys: Mapping[str, Any]) -> None:
+    version = keys.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(
+            f"format = {version}: this file was written for a newer shuntopt, and this one reads "
+            f"formats up to {FORMAT}. Upgrade shuntopt to open it."
+        )
+
+
+def _plain(value: Any) -> Any:
+    """A copy in plain Python: callers pass paths, NumPy numbers and DataFrames."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, PathLike):
+        return fspath(value)
+    if hasattr(value, "columns"):
+        return _plain(value.astype(object).where(value.notna(), None).to_dict("records"))
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def parse_override(text: str) -> tuple[str, Any]:
+    """Split `key=value`. The value is TOML, else text; nothing after `=` removes the key."""
+    key, equals, value = (part.strip() for part in text.partition("="))
+    if not key or not equals:
+        raise InputError(f'--set "{text}": write key=value, such as locomotive.mass_t=123.')
+    try:
+        return key, tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key, value or None
+
+
+def overridden(document: Document, overrides: Mapping[str, Any], model: type[Model]) -> Document:
+    """Replace dotted keys. An override also drops the file's other way of giving the same thing."""
+    keys = _plain(document.keys)
+    for dotted, value in overrides.items():
+        *parents, name = dotted.split(".")
+        table, owner = _descend(keys, parents, model, dotted)
+        if owner and is_given(value):
+            for rival in owner.rivals_of([name]):
+                if ".".join([*parents, rival]) not in overrides:
+                    table.pop(rival, None)
+        table[name] = _plain(value)
+        if value is None:
+            del table[name]
+    return replace(document, keys=keys)
+
+
+def _descend(
+    table: dict[str, Any], names: list[str], model: type[Model] | None, dotted: str
+) -> tuple[dict[str, Any], type[Model] | None]:
+    for name in names:
+        table = table.setdefault(name, {})
+        if not isinstance(table, dict):
+            raise InputError(f"{dotted}: {name} has no keys below it; override {name} as a whole.")
+        model = submodel(model, name) if model else None
+    return table, model
+
+
+def submodel(model: type[Model], name: str) -> type[Model] | None:
+    """The model of a key that has keys below it."""
+    if name not in model.model_fields:
+        return None
+    annotation = model.model_fields[name].annotation
+    options = (annotation, *get_args(annotation))
+    return next((o for o in options if isinstance(o, type) and issubclass(o, Model)), None)

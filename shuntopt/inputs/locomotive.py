@@ -1,0 +1,70 @@
+"""The locomotive as the user gives it: an entry of the catalogue, own figures, or both."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic import Field, ValidationInfo, model_validator
+
+from shuntopt.errors import InputError
+from shuntopt.inputs.catalogue import Entries, Entry, OwnCatalogue, find
+from shuntopt.inputs.figures import Figures, LocomotiveMass
+from shuntopt.inputs.model import Mistake, MistakesError
+
+# Figures of an entry that no longer hold once the user gives it another power.
+_TIED_TO_POWER = {"diesel_power_kw", "rated_points"}
+
+
+class Locomotive(Figures):
+    """`model` takes an entry of the catalogue, and any other key overrides the entry's."""
+
+    model: str | None = Field(None, description="An entry of the catalogue, such as ChME3.")
+    catalogue: Entries | None = Field(
+        None, description="Your own entries, which come before the shipped ones."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_from_catalogue(cls, keys: Any, info: ValidationInfo) -> Any:
+        if not isinstance(keys, dict) or not isinstance(keys.get("model"), str):
+            return keys
+        own = OwnCatalogue.model_validate(
+            {"catalogue": keys.get("catalogue")}, context=info.context
+        )
+        try:
+            figures = find(keys["model"], own.catalogue).figures()
+        except InputError as error:
+            raise MistakesError(Mistake("model", str(error))) from None
+        dropped = cls.rivals_of(keys)
+        if any(
+            keys.get(key, figures.get(key)) != figures.get(key)
+            for key in ("power_kw", "effort_curve")
+        ):
+            dropped |= _TIED_TO_POWER
+        return {key: value for key, value in figures.items() if key not in dropped} | keys
+
+    @property
+    def entry(self) -> Entry | None:
+        return find(self.model, self.catalogue) if self.model else None
+
+    def assumed_in_catalogue(self) -> list[str]:
+        """The keys whose values are the catalogue's own guesses."""
+        entry = self.entry
+        if entry is None:
+            return []
+        kept = (key for key in entry.figures() if getattr(self, key) == getattr(entry, key))
+        return [key for key in kept if entry.is_assumed(key)]
+
+
+class HaulingLocomotive(Locomotive):
+    """A locomotive that is to move a train."""
+
+    mass_t: LocomotiveMass = Field(description="Mass in working order, all of it on driven axles.")
+
+
+class PoweredLocomotive(HaulingLocomotive):
+    """A locomotive whose power is known."""
+
+    def mistakes(self) -> Iterator[Mistake]:
+        yield from super().mistakes()
+        if self.power_kw is None and self.effort_curve is None:
+            yield Mistake("power_kw", "missing. Give it, an effort_curve, or a catalogue model.")

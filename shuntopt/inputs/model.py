@@ -1,0 +1,106 @@
+"""What all input models share."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Self, TypeAlias
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, Strict, model_validator
+
+from shuntopt.version import FORMAT
+
+
+def _whole(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+# Strict, so that `true` is not taken for 1, nor 1 for `true`.
+Number: TypeAlias = Annotated[float, Strict()]
+Count: TypeAlias = Annotated[int, Strict(), BeforeValidator(_whole)]
+Flag: TypeAlias = Annotated[bool, Strict()]
+
+# Ways of giving one thing, each a few keys. An input takes one way, never two.
+Rivals: TypeAlias = tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The validation context: where files are looked for, and remarks on reading them."""
+
+    folder: Path = Path()
+    notes: list[str] = field(default_factory=list)
+    tables: dict[tuple[type, str], Any] = field(default_factory=dict)  # those already read
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A mistake that a model finds in itself, at a dotted key below it."""
+
+    key: str
+    cause: str
+
+
+class MistakesError(ValueError):
+    def __init__(self, *mistakes: Mistake) -> None:
+        super().__init__(*mistakes)
+        self.mistakes = mistakes
+
+
+class Model(BaseModel):
+    """Frozen, with unknown keys refused. Subclasses check keys against each other in `mistakes`."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    RIVALS: ClassVar[tuple[Rivals, ...]] = ()
+
+    def mistakes(self) -> Iterator[Mistake]:
+        """What is wrong between keys that are each right on their own."""
+        yield from ()
+
+    @classmethod
+    def rivals_of(cls, keys: Collection[str]) -> set[str]:
+        """The keys that cannot stand beside these."""
+        return {
+            rival
+            for ways in cls.RIVALS
+            for way in ways
+            if any(key in keys for key in way)
+            for other in ways
+            if other != way
+            for rival in other
+        }
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        found = [*self._clashes(), *self.mistakes()]
+        if found:
+            raise MistakesError(*found)
+        return self
+
+    def _clashes(self) -> Iterator[Mistake]:
+        for ways in self.RIVALS:
+            given = [[key for key in way if is_given(getattr(self, key))] for way in ways]
+            firsts = [keys[0] for keys in given if keys]
+            for key in firsts[1:]:
+                yield Mistake(key, f"cannot be given together with {firsts[0]}; keep one of them.")
+
+    def varied(self, values: Mapping[str, Any]) -> Self:
+        """A copy with dotted keys replaced, unchecked, so that a number may become an array."""
+        changes: dict[str, Any] = {}
+        for key, value in values.items():
+            name, _, rest = key.partition(".")
+            part = changes.get(name, getattr(self, name))
+            changes[name] = part.varied({rest: value}) if rest else value
+        return self.model_copy(update=changes)
+
+
+def is_given(value: object) -> bool:
+    return value is not None and value is not False
+
+
+class ProblemFile(Model):
+    """The keys that every problem file has."""
+
+    problem: str = Field(description="The kind of problem.")
+    format: Count = Field(FORMAT, ge=1, le=FORMAT, description="The version of the file's keys.")
+    title: str | None = Field(None, max_length=200, description="The heading of the report.")

@@ -1,0 +1,75 @@
+"""The rules that a move is judged by: the model's options and the time norms."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import Field
+
+from shuntopt.inputs.model import Flag, Mistake, Model, Number
+from shuntopt.inputs.tables import table_of
+from shuntopt.inputs.track import Length, Speed
+
+Seconds: TypeAlias = Annotated[Number, Field(gt=0, le=1_000_000)]
+AdhesionCoefficient: TypeAlias = Annotated[Number, Field(ge=0.01, le=0.7)]
+
+
+class Physics(Model):
+    """Options of the model of motion."""
+
+    adhesion: Literal["rules", "off"] | AdhesionCoefficient = Field(
+        "rules", description='A coefficient, or "rules" for 0.118 + 5 / (27.5 + v).'
+    )
+    rotating_mass_factor: Number = Field(1.06, ge=1, le=1.5, description="ξ; inertia over mass.")
+    train_model: Literal["distributed", "centre", "point"] = Field(
+        "distributed", description="Where the grade and the limits are felt along the train."
+    )
+
+
+class Move(Model):
+    """How the move starts and ends, and the time it has."""
+
+    start_speed_kmh: Number = Field(0, ge=0, le=400, description="Speed at position 0.")
+    end_speed_kmh: Number = Field(0, ge=0, le=400, description="Highest speed at the end.")
+    slow_by: Literal["brake", "coast", "shorter"] = Field(
+        "brake", description="How to slow for a limit or the stop."
+    )
+    norm_speed_kmh: Speed | None = Field(
+        None, description="V in the norm. Default: the track's highest limit."
+    )
+    time_limit_s: Seconds | None = Field(None, description="The time allowed. Default: the norm.")
+
+
+class NormRow(Model):
+    """A rule book's a + b·m for half-flights up to some length."""
+
+    up_to_m: Length = Field(description="The row serves half-flights up to this length.")
+    base_s: Number = Field(gt=0, le=100_000, description="a, the time of a light engine.")
+    per_car_s: Number = Field(ge=0, le=1000, description="b, the time that each car adds.")
+    brakes_connected: Flag | None = Field(
+        None, description="Serves only moves with, or without, the cars' brakes. Default: both."
+    )
+
+
+class Norm(Model):
+    """The half-flight norm: (α + β·m)·V/2 + 3.6·l/V, or a table."""
+
+    RIVALS = ((("table",), ("locomotive_s_per_kmh", "car_s_per_kmh")),)
+
+    locomotive_s_per_kmh: Number | None = Field(None, ge=0, le=100, description="α; default 2.44.")
+    car_s_per_kmh: Number | None = Field(None, ge=0, le=10, description="β; default 0.1.")
+    table: Annotated[tuple[NormRow, ...], Field(min_length=1), table_of(NormRow)] | None = Field(
+        None, description="Your rule book's a + b·m, in place of the formula."
+    )
+
+    def rows_for(self, brakes_connected: bool) -> list[NormRow]:
+        """The rows that serve such a move, shortest first."""
+        rows = [row for row in self.table or () if row.brakes_connected in (None, brakes_connected)]
+        return sorted(rows, key=lambda row: row.up_to_m)
+
+    def mistakes(self) -> Iterator[Mistake]:
+        for brakes_connected in (False, True):
+            lengths = [row.up_to_m for row in self.rows_for(brakes_connected)]
+            if len(set(lengths)) < len(lengths):
+                twice = next(length for length in lengths if lengths.count(length) > 1)
+                yield Mistake("table", f"has two rows for half-flights up to {twice:g} m.")
+                return

@@ -1,0 +1,95 @@
+"""The cars and the brakes as the user gives them."""
+
+from collections.abc import Iterator
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import Field
+
+from shuntopt.inputs.figures import Effort, Power, ResistanceTerms
+from shuntopt.inputs.model import Count, Flag, Mistake, Model, Number
+
+CarCount: TypeAlias = Annotated[Count, Field(ge=0, le=1000)]
+CarsMass: TypeAlias = Annotated[Number, Field(ge=0, le=100_000)]
+
+HEAVIEST_CAR_T = 1000  # beyond any transporter; more than this is kilograms typed for tonnes
+
+
+class CarType(Model):
+    """What the cars are like."""
+
+    car_length_m: Number | None = Field(None, ge=0, le=100, description="Assumed: 14 m.")
+    axle_load_t: Number | None = Field(
+        None, ge=1, le=50, description="Default: the cars' mass over four axles each."
+    )
+    resistance_n_per_t: ResistanceTerms | None = Field(
+        None, description="a, b, c of a + b·v + c·v², v in km/h. Default: the traction rules'."
+    )
+    brakes_connected: Flag = Field(
+        False, description="The cars' air brakes add to the locomotive's friction brake."
+    )
+
+
+def mismatched_cars(cars: int, mass_t: float) -> Iterator[Mistake]:
+    if cars and mass_t < cars:
+        yield Mistake(
+            "mass_t", f"{mass_t:g} t is too little for {cars} cars. Give their total mass."
+        )
+    elif mass_t and not cars:
+        yield Mistake("cars", f"missing or 0, though the cars weigh {mass_t:g} t.")
+    elif mass_t > HEAVIEST_CAR_T * cars:
+        yield Mistake("mass_t", f"{mass_t:g} t is too much for {cars} cars. Is it in kg?")
+
+
+class Train(CarType):
+    """The cars behind the locomotive. Leave the section out for a light engine."""
+
+    cars: CarCount = Field(0, description="Number of cars.")
+    mass_t: CarsMass = Field(0, description="Gross mass of the cars alone.")
+
+    def mistakes(self) -> Iterator[Mistake]:
+        yield from mismatched_cars(self.cars, self.mass_t)
+
+
+_DYNAMIC = ("dynamic_effort_kn", "dynamic_power_kw", "dynamic_min_speed_kmh")
+_FRICTION = ("friction_effort_kn", "braking_ratio", "shoes")
+
+
+class Brakes(Model):
+    """With no key given, the locomotive brakes with its own shoes."""
+
+    RIVALS = (
+        (("friction_effort_kn",), ("braking_ratio", "shoes")),
+        ((*_FRICTION, *_DYNAMIC), ("mirror_traction",), ("deceleration_ms2",)),
+    )
+
+    friction_effort_kn: Number | None = Field(
+        None, ge=1, le=20_000, description="A constant brake force."
+    )
+    braking_ratio: Number | None = Field(
+        None, gt=0, le=1.5, description="Shoe force over the weight of the whole train."
+    )
+    shoes: Literal["cast_iron", "composite"] | None = Field(
+        None, description="The shoes of `braking_ratio`. Default: cast iron."
+    )
+    dynamic_effort_kn: Effort | None = Field(None, description="Greatest dynamic brake force.")
+    dynamic_power_kw: Power | None = Field(None, description="Its power at the wheel.")
+    dynamic_min_speed_kmh: Number | None = Field(
+        None, ge=0, le=400, description="It works alone down to this speed, friction below."
+    )
+    mirror_traction: Flag = Field(False, description="Brake with the traction curve.")
+    deceleration_ms2: Number | None = Field(
+        None, ge=0.001, le=5, description="Brake at this total deceleration."
+    )
+    delay_s: Number | None = Field(
+        None,
+        ge=0,
+        le=120,
+        description="Time for which the speed stays as it is before each application. "
+        "Default: 0, or 7 s with the cars' brakes connected (10 s above 200 axles).",
+    )
+
+    def mistakes(self) -> Iterator[Mistake]:
+        if self.shoes and self.braking_ratio is None:
+            yield Mistake("shoes", "applies only to a braking_ratio, and none is given.")
+        if self.dynamic_effort_kn is None and (self.dynamic_power_kw or self.dynamic_min_speed_kmh):
+            yield Mistake("dynamic_effort_kn", "missing; the other dynamic keys need it.")

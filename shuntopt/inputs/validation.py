@@ -1,0 +1,96 @@
+"""Checks input against its model, and words every mistake for the user."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeAlias, TypeVar
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from shuntopt.errors import InputError, suggestion
+from shuntopt.inputs.documents import Document
+from shuntopt.inputs.model import MistakesError, Model, Reading
+from shuntopt.inputs.schema import Schema, allowed, descend, schema_of, shown
+
+M = TypeVar("M", bound=Model)
+Path: TypeAlias = Sequence[str | int]
+
+# The unit that a value a thousand times too large was probably typed in.
+_SMALLER_UNITS = {"_kn": ("N", "kN"), "_t": ("kg", "tonnes"), "_kw": ("W", "kW"), "_m": ("mm", "m")}
+
+
+def validate(model: type[M], document: Document) -> tuple[M, list[str]]:
+    """The validated input and the remarks on reading it, or an InputError with every mistake."""
+    reading = Reading(document.folder)
+    try:
+        valid = model.model_validate(document.keys, context=reading)
+    except ValidationError as error:
+        raise InputError(*explain(error, schema_of(model), dotted)) from None
+    return valid, list(dict.fromkeys(reading.notes))
+
+
+def dotted(path: Path) -> str:
+    """A place in a problem file: `moves, row 2, mass_t` or `locomotive.mass_t`."""
+    steps = "".join(f", row {step + 1}, " if isinstance(step, int) else f".{step}" for step in path)
+    return steps.replace(", .", ", ").replace(", , ", ", ").strip("., ")
+
+
+def explain(error: ValidationError, schema: Schema, place: Callable[[Path], str]) -> list[str]:
+    """A line for each mistake. A key that allows several types fails each, but is named once."""
+    details = error.errors(include_url=False)
+    return list(dict.fromkeys(line for each in details for line in _lines(each, schema, place)))
+
+
+def _lines(detail: ErrorDetails, root: Schema, place: Callable[[Path], str]) -> Iterator[str]:
+    schema, path = descend(root, detail["loc"])
+    cause = detail.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):  # from a file, and so with its own place
+        yield from cause.mistakes
+    elif isinstance(cause, MistakesError):
+        for mistake in cause.mistakes:
+            key = [mistake.key] if mistake.key else []
+            yield f"{place([*path, *key])}: {mistake.cause}".lstrip(": ")
+    elif detail["type"] == "extra_forbidden":
+        yield _unknown_key(detail, root, schema, place)
+    elif detail["type"] == "missing" and "properties" not in schema:
+        yield f"{place(path)}: missing. Give {allowed(schema)}."
+    elif detail["type"] == "missing":
+        yield f"{place(path)}: this section is missing."
+    elif not _only_short_of_valid_rows(detail):
+        reason = (
+            str(cause) if cause else _reason(detail["input"], schema, str(path[-1:]).strip("[']"))
+        )
+        yield f"{place(path)}: {reason}"
+
+
+def _only_short_of_valid_rows(detail: ErrorDetails) -> bool:
+    return detail["type"] == "too_short" and len(detail["input"]) >= detail["ctx"]["min_length"]
+
+
+def _unknown_key(
+    detail: ErrorDetails, root: Schema, schema: Schema, place: Callable[[Path], str]
+) -> str:
+    key = str(detail["loc"][-1])
+    homes = [
+        name
+        for name, part in root.get("properties", {}).items()
+        if key in part.get("properties", ())
+    ]
+    hint = suggestion(key, schema.get("properties", ()))
+    if homes:
+        hint = f"It belongs under [{homes[0]}]."
+    elif key in root.get("properties", ()):
+        hint = "It belongs at the top of the file, above the first [section]."
+    value = "" if isinstance(detail["input"], dict) else f" = {shown(detail['input'])}"
+    return f"{place(detail['loc'])}{value}: unknown key. {hint}"
+
+
+def _reason(value: object, schema: Schema, key: str) -> str:
+    if isinstance(value, str) and schema.get("type") in ("number", "integer"):
+        return f"{shown(value)} is not a number."
+    reason = f"{shown(value)} is not allowed. Give {allowed(schema)}."
+    most = schema.get("maximum")
+    if isinstance(value, int | float) and most is not None and most < value <= 1000 * most:
+        for suffix, (typed, wanted) in _SMALLER_UNITS.items():
+            if key.endswith(suffix) and "_per_" not in key and value > 5 * most:
+                return f"{reason} Is it in {typed}? That would be {value / 1000:g} {wanted}."
+    return reason

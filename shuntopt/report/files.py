@@ -1,0 +1,73 @@
+"""Writes a Result's files, each whole or not at all."""
+
+import os
+import tempfile
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from shuntopt import progress
+from shuntopt.errors import OutputError
+from shuntopt.result import Result
+
+# The workbook comes first: Excel may hold it, and then nothing has been replaced yet.
+WORKBOOK, PAGE, JSON = NAMES = ("results.xlsx", "report.html", "result.json")
+
+
+def check_folder(folder: Path) -> None:
+    """Make the folder, and fail now if the results could not be written to it later."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
+            probe.write(b"probe")
+    except OSError as error:
+        cause = "a file has that name" if isinstance(error, FileExistsError) else error.strerror
+        raise OutputError(f"The folder {folder} cannot be written: {cause}.") from None
+    for path in (folder / name for name in NAMES):
+        try:
+            with suppress(FileNotFoundError):
+                path.open("r+b").close()
+        except OSError as error:
+            raise _failure(path, error) from None
+
+
+def save(result: Result, folder: Path) -> list[Path]:
+    from shuntopt.report import as_json, page, workbook
+
+    check_folder(folder)
+    with progress.task("Writing the report"):
+        try:
+            book = workbook.workbook(result)
+        except OSError as error:  # openpyxl builds its sheets in the system's temporary folder
+            raise _failure(folder / WORKBOOK, error) from None
+        contents = {WORKBOOK: [book], PAGE: [page.page(result)], JSON: [as_json.stored(result)]}
+        write_together({folder / name: chunks for name, chunks in contents.items()})
+    return [folder / name for name in (PAGE, WORKBOOK, JSON)]
+
+
+def write_together(files: Mapping[Path, Iterable[bytes]]) -> None:
+    """Write every file under another name, and only then put them all in place."""
+    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.part") for path in files}
+    try:
+        for path, chunks in files.items():
+            with drafts[path].open("wb") as draft:
+                draft.writelines(chunks)
+                draft.flush()
+                os.fsync(draft.fileno())
+        for path in files:
+            drafts[path].replace(path)
+    except OSError as error:
+        raise _failure(path, error) from None
+    finally:
+        for leftover in drafts.values():
+            with suppress(OSError):
+                leftover.unlink()
+
+
+def _failure(path: Path, error: OSError) -> OutputError:
+    hint = " If it is open in Excel or another program, close it." * isinstance(
+        error, PermissionError
+    )
+    return OutputError(
+        f"{path} cannot be written: {error.strerror}.{hint} Earlier results are whole."
+    )

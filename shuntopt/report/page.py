@@ -1,0 +1,139 @@
+"""A Result as one HTML page that works offline, and as a view in a notebook."""
+
+import json
+from collections.abc import Iterator, Mapping
+from functools import cache
+from importlib import resources
+from typing import Any, NamedTuple
+
+import jinja2
+import pandas as pd
+
+from shuntopt.report import drawing, labels
+from shuntopt.report.text import printable
+from shuntopt.result import Layout, Result
+from shuntopt.version import __version__
+
+OPEN_ROWS = 40  # a longer table is folded away
+MOST_ROWS = 1000
+NOTEBOOK_ROWS = 15
+
+
+class Grid(NamedTuple):
+    """A table as text."""
+
+    title: str
+    headings: list[str]
+    numeric: list[bool]
+    rows: list[list[str]]
+    length: int
+    folded: bool
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.PackageLoader("shuntopt.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+
+
+def page(result: Result) -> bytes:
+    layout = result.layout
+    settings = list(_flattened(result.input))
+    plotly_js = resources.files("plotly") / "package_data" / "plotly.min.js"
+    html = (
+        _templates()
+        .get_template("page.html")
+        .render(
+            **_opening(result),
+            charts=[(chart, drawing.legend(chart)) for chart in layout.charts],
+            drawings=[drawing.figure(chart) for chart in layout.charts],
+            plotly_js=plotly_js.read_text(encoding="utf-8") if layout.charts else "",
+            figures=_figures(result, list(result.summary)),
+            tables=[
+                _grid(name, table, layout, MOST_ROWS)
+                for name, table in result.tables.items()
+                if len(table)
+            ],
+            settings=[(key, _typed(value)) for key, value in settings if not _is_table(value)],
+            input_tables=[_input_grid(key, value) for key, value in settings if _is_table(value)],
+            version=__version__,
+        )
+    )
+    return html.encode("utf-8", "replace")
+
+
+def notebook_view(result: Result) -> str:
+    rows = result.layout.screen_table
+    table = None if rows is None else _grid("", rows, result.layout, NOTEBOOK_ROWS)
+    return _templates().get_template("notebook.html").render(**_opening(result), table=table)
+
+
+def _opening(result: Result) -> dict[str, Any]:
+    return {
+        "title": labels.title_of(result),
+        "status": result.status,
+        "status_words": labels.STATUS_WORDS[result.status],
+        "answer": printable(result.answer),
+        "key_figures": _figures(result, list(result.layout.key_figures)),
+        "warnings": [printable(line) for line in result.warnings],
+        "assumptions": [printable(line) for line in result.assumptions],
+    }
+
+
+def _figures(result: Result, keys: list[str]) -> list[tuple[str, str, str]]:
+    return [(c.words, c.text(value), c.unit) for c, value in labels.figures(result, keys)]
+
+
+def _grid(name: str, table: pd.DataFrame, layout: Layout, most_rows: int) -> Grid:
+    columns = labels.columns(table, layout)
+    rows = [
+        [column.text(cell) for column, cell in zip(columns, row, strict=True)]
+        for row in table.head(most_rows).itertuples(index=False)
+    ]
+    numeric = [dtype.kind in "fiu" for dtype in table.dtypes]
+    headings = [column.heading for column in columns]
+    folded = len(table) > OPEN_ROWS or name in layout.folded_tables
+    return Grid(labels.table_title(name, layout), headings, numeric, rows, len(table), folded)
+
+
+def _flattened(keys: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Dotted keys with their values. A table inside a table's row is named after the row."""
+    for key, value in keys.items():
+        if isinstance(value, Mapping):
+            yield from _flattened(value, f"{prefix}{key}.")
+            continue
+        yield f"{prefix}{key}", value
+        for number, row in enumerate(value[:OPEN_ROWS] if _is_table(value) else (), 1):
+            inner = {name: cell for name, cell in row.items() if _is_table(cell)}
+            yield from _flattened(inner, f"{prefix}{key}, row {number}, ")
+
+
+def _is_table(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
+
+
+def _typed(value: Any) -> str:
+    """An input as it was given, unrounded."""
+    if _is_table(value):
+        return f"{len(value)} rows"
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return printable(value if isinstance(value, str) else json.dumps(value, ensure_ascii=False))
+
+
+def _input_grid(key: str, rows: list[dict[str, Any]]) -> Grid:
+    shown = rows[:MOST_ROWS]
+    sample = {name: cell for row in shown for name, cell in row.items()}
+    return Grid(
+        key,
+        [labels.column(name, (), Layout()).heading for name in sample],
+        [type(cell) in (int, float) for cell in sample.values()],
+        [[_typed(row[name]) if name in row else "" for name in sample] for row in shown],
+        len(rows),
+        len(rows) > OPEN_ROWS,
+    )
