@@ -1,0 +1,67 @@
+"""Every shipped example, from `shuntopt new` to its three files."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import shuntopt
+from shuntopt.examples import EXAMPLES, copy_example
+
+KEY_NAME = re.compile(r"[a-z]_[a-z]")
+
+
+def every(test):
+    """Keeps an example's tests in one process, where they share its solve."""
+    marked = [pytest.param(kind, marks=pytest.mark.xdist_group(kind)) for kind in EXAMPLES]
+    return pytest.mark.parametrize("example", marked, indirect=True)(test)
+
+
+@pytest.fixture(scope="module")
+def example(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp(request.param)
+    result = shuntopt.solve(copy_example(request.param, folder / "in")[0])
+    result.save(folder)
+    shutil.rmtree(folder / "in")
+    return result, Path(folder)
+
+
+@every
+def test_result_json_gives_the_same_answer_without_the_files(example):
+    result, folder = example
+    again = shuntopt.solve(folder / "result.json")
+    assert result.status == "ok"
+    assert (again.summary, again.answer, again.assumptions) == (
+        result.summary,
+        result.answer,
+        result.assumptions,
+    )
+    assert (
+        json.loads((folder / "result.json").read_bytes(), parse_constant=pytest.fail)["format"] == 1
+    )
+
+
+@every
+def test_workbook_has_every_table_with_words_for_headings(example):
+    result, folder = example
+    summary, *sheets = openpyxl.load_workbook(folder / "results.xlsx")
+    assert result.answer in [cell.value for cell in summary["B"]]
+    for sheet, table in zip(sheets, result.tables.values(), strict=True):
+        assert (sheet.max_row, sheet.freeze_panes) == (len(table) + 1, "A2")
+        assert not [cell.value for cell in sheet[1] if KEY_NAME.search(cell.value)]
+
+
+@every
+def test_page_draws_its_charts_offline_and_fits_a_phone(example, open_page):
+    result, folder = example
+    page = open_page(folder / "report.html", width=390)
+    charts = page.locator(".chart").all()
+    assert len(charts) == len(result.layout.charts) > 0
+    for chart in charts:
+        assert chart.locator(".js-line, .point, .hm, .contour, .parcoords").count() > 0
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    headings = page.locator("h1, h2, th, .key-figures dt, .legend li, .xtitle, .ytitle")
+    assert not list(filter(KEY_NAME.search, headings.all_text_contents()))
