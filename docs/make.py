@@ -1,0 +1,127 @@
+"""Writes the pages that come from the code: `python docs/make.py`."""
+
+import csv
+import json
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+
+import shuntopt
+from shuntopt.formulations import KINDS, formulation_of
+from shuntopt.inputs.schema import Schema, allowed, schema_of, shown
+
+DOCS = Path(__file__).parent
+CASES = DOCS.parent / "tests" / "cases"
+MADE_BY = "This page is made by `python docs/make.py`."
+
+
+def _table(headings: list[str], rows: list[list[str]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "\n".join(
+        f"| {' | '.join(cell.replace('|', '&#124;') for cell in line)} |" for line in lines
+    )
+
+
+def _models() -> dict[str, Schema]:
+    return {f'problem = "{kind}"': schema_of(formulation_of(kind).Problem) for kind in KINDS}
+
+
+def _inner(key: Schema) -> Schema | None:
+    """The model of a section's keys, or of a table's columns."""
+    options = (key, key.get("items"), key.get("additionalProperties"), *key.get("anyOf", ()))
+    return next((o for o in options if isinstance(o, dict) and "properties" in o), None)
+
+
+def reference() -> str:
+    parts = [
+        "# Keys",
+        f"{MADE_BY} A key ends in its unit. A table is a list of rows in the problem file, or the "
+        "path of a file, from the problem file's folder; see [files](files.md).",
+    ]
+    waiting = list(_models().items())
+    headings: dict[tuple[str, ...], str] = {}  # a section with the same keys is described once
+    for heading, model in waiting:
+        rows = []
+        for name, key in model["properties"].items():
+            meaning, values = key.get("description", ""), allowed(key)
+            if inner := _inner(key):
+                if (signature := tuple(inner["properties"])) not in headings:
+                    title = f"{name} (columns)" if "items" in key else f"[{name}]"
+                    taken = title in headings.values()
+                    headings[signature] = f"{title} in {heading}" if taken else title
+                    waiting.append((headings[signature], inner))
+                values += f"; see `{headings[signature]}`"
+            default = key.get("default")
+            default = (
+                "" if default in (None, []) or isinstance(default, dict) else f"`{shown(default)}`"
+            )
+            required = name in model.get("required", ())
+            rows.append(
+                [
+                    f"`{name}`",
+                    " ".join(meaning.split()),
+                    values,
+                    "required" if required else default,
+                ]
+            )
+        parts += [f"## `{heading}`", _table(["Key", "Meaning", "Allowed", "Default"], rows)]
+    return "\n\n".join(parts) + "\n"
+
+
+@cache
+def _summary(file: str, overrides: str) -> dict[str, object]:
+    result = shuntopt.solve(CASES / file, json.loads(overrides))
+    return result.summary | {"status": result.status}
+
+
+def _brief(value: object) -> str:
+    """A table as its rows' numbers."""
+    if isinstance(value, list) and isinstance(value[0], dict):
+        return "; ".join("/".join(map(str, row.values())) for row in value)
+    return str(value)
+
+
+def _comparisons(rows: list[dict[str, str]]) -> Iterator[tuple[list[str], float]]:
+    cases = [json.loads(row["overrides"]) for row in rows]
+    for row, case in zip(rows, cases, strict=True):
+        differing = {k: v for k, v in case.items() if any(other.get(k) != v for other in cases)}
+        words = ", ".join(f"{k.rpartition('.')[2]} {_brief(v)}" for k, v in differing.items())
+        expected, ours = (
+            json.loads(row["expected"]),
+            _summary(row["file"], row["overrides"])[row["key"]],
+        )
+        if isinstance(expected, int | float):
+            gap = round(100 * (ours / expected - 1), 2) + 0.0
+            cells = [f"`{row['file']}` {words}", f"`{row['key']}`", f"{expected:g}", f"{ours:.4g}"]
+            yield [*cells, f"{gap:+.2f} %"], abs(gap)
+
+
+def validation() -> str:
+    by_source = defaultdict(list)
+    for table in sorted(CASES.glob("*/expected.csv")):
+        for row in csv.DictReader(table.read_text(encoding="utf-8").splitlines()):
+            if row["key"] != "error" and table.parent.name in KINDS:
+                by_source[f"{table.parent.name}: {row['source']}"].append(row)
+    overview, details = [], []
+    for source, rows in by_source.items():
+        if compared := list(_comparisons(rows)):
+            overview.append(
+                [source, str(len(compared)), f"{max(gap for _, gap in compared):.2f} %"]
+            )
+            headings = ["Case", "Value", "Theirs", "Ours", "Difference"]
+            details += [f"## {source}", _table(headings, [cells for cells, _ in compared])]
+    intro = (
+        f"{MADE_BY} It solves the cases in `tests/cases` and sets our values beside the published "
+        "ones and those of independent solvers. [Methods](methods.md) cites the papers and says "
+        "which of their figures cannot be met, and why."
+    )
+    summary = _table(["Source", "Values", "Largest difference"], overview)
+    return "\n\n".join(["# Validation", intro, summary, *details]) + "\n"
+
+
+PAGES = {"reference.md": reference, "validation.md": validation}
+
+if __name__ == "__main__":
+    for page, make in PAGES.items():
+        (DOCS / page).write_text(make(), encoding="utf-8")
