@@ -6,6 +6,7 @@ from typing import Annotated, TypeAlias
 
 from pydantic import Field
 
+from shuntopt.inputs.gear import Gear
 from shuntopt.inputs.model import Count, Mistake, Model, Number
 from shuntopt.inputs.tables import table_of
 from shuntopt.inputs.track import Speed
@@ -88,6 +89,7 @@ class Figures(Model):
     fuel_curve: Notches | None = Field(
         None, description="Fuel flow by notch, in place of the rated and the idle figures."
     )
+    gear: Gear | None = Field(None, description="The running gear, for axle loads.")
 
     def mistakes(self) -> Iterator[Mistake]:
         if self.effort_curve is not None:

@@ -12,6 +12,8 @@ from shuntopt.inputs.model import Mistake, MistakesError
 
 # Figures of an entry that no longer hold once the user gives it another power.
 _TIED_TO_POWER = {"diesel_power_kw", "rated_points"}
+# The keys of a gear that fix where its motors hang.
+_NOSE_GEOMETRY = ("bogies", "motors", "nose_arm_m")
 
 
 class Locomotive(Figures):
@@ -35,12 +37,12 @@ class Locomotive(Figures):
         except InputError as error:
             raise MistakesError(Mistake("model", str(error))) from None
         dropped = cls.rivals_of(keys)
-        if any(
-            keys.get(key, figures.get(key)) != figures.get(key)
-            for key in ("power_kw", "effort_curve")
-        ):
+        if _changes(keys, figures, "power_kw", "effort_curve"):
             dropped |= _TIED_TO_POWER
-        return {key: value for key, value in figures.items() if key not in dropped} | keys
+        merged = _overlaid(figures, keys, dropped)
+        if "gear" in figures and isinstance(keys.get("gear", {}), dict):
+            merged["gear"] = _merged_gear(figures, keys)
+        return merged
 
     @property
     def entry(self) -> Entry | None:
@@ -53,6 +55,24 @@ class Locomotive(Figures):
             return []
         kept = (key for key in entry.figures() if getattr(self, key) == getattr(entry, key))
         return [key for key in kept if entry.is_assumed(key)]
+
+
+def _changes(given: dict[str, Any], entry: dict[str, Any], *keys: str) -> bool:
+    return any(key in given and given[key] != entry.get(key) for key in keys)
+
+
+def _overlaid(entry: dict[str, Any], given: dict[str, Any], dropped: set[str]) -> dict[str, Any]:
+    return {key: value for key, value in entry.items() if key not in dropped} | given
+
+
+def _merged_gear(entry: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """The given keys of the gear over the entry's, less those that the changes make untrue."""
+    gear, dropped = given.get("gear", {}), set()
+    if _changes(gear, entry["gear"], *_NOSE_GEOMETRY):
+        dropped.add("nose_positions_m")
+    if _changes(given, entry, "mass_t"):
+        dropped.add("axle_load_kn")
+    return _overlaid(entry["gear"], gear, dropped)
 
 
 class HaulingLocomotive(Locomotive):

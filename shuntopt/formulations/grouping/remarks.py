@@ -1,0 +1,98 @@
+"""What an answer about motor groups rests on, and what in it deserves a second look."""
+
+from collections.abc import Iterator
+
+from shuntopt.formulations.grouping.problem import Problem
+from shuntopt.formulations.grouping.schemes import Scheme
+from shuntopt.formulations.grouping.search import Search
+from shuntopt.formulations.grouping.tables import at_effort
+from shuntopt.formulations.grouping.wording import listed
+from shuntopt.formulations.shared.assumptions import assumed_in_catalogue, catalogue_source
+from shuntopt.physics.units import weight_kn
+
+WEIGHTS_AGREE_WITHIN = 0.02
+OFF_CENTRE_M = 0.005
+
+
+def assumptions(problem: Problem) -> list[str]:
+    locomotive, gear = problem.locomotive, problem.traction.gear
+    guesses = list(assumed_in_catalogue(locomotive, {"gear"}))
+    lines = [
+        *([f"Assumed, not measured: {'; '.join(guesses)}."] if guesses else []),
+        "The motors of a group pull exactly alike and each converter holds its group at the "
+        "limit of slip. Real motors and wheels differ, so expect somewhat less.",
+        f"Every axle is driven, carries {gear.axle_load_kn:.1f} kN at rest and has the same "
+        "adhesion coefficient. The track is level and the speed steady.",
+        "The motors are nose-suspended. A bogie shares its load equally among its axles and does "
+        "not pitch against the body.",
+        *catalogue_source(locomotive),
+    ]
+    if abs(centre_m := gear.axles_m.mean()) > OFF_CENTRE_M:
+        lines.append(
+            f"Equal loads at rest put the centre of gravity at {centre_m:.2f} m, the mean of the "
+            "axles' positions, so moments are taken about that point."
+        )
+    if problem.direction == "forward":
+        lines.append("Only running forward counts; backward the scheme may pull less.")
+    if problem.axle_effort_limit_kn is None:
+        lines.append("Each motor can give whatever effort its wheels can hold.")
+    return [
+        *lines,
+        'To use the answer in "run", "sizing" or "driving", give the utilisation as '
+        "locomotive.utilisation. It holds for the adhesion coefficient that it was found at.",
+    ]
+
+
+def on_the_model(problem: Problem, scheme: Scheme) -> Iterator[str]:
+    traction, locomotive = problem.traction, problem.locomotive
+    gear = traction.gear
+    if problem.load_model == "published":
+        carried_kn = max(float(pull.loads_kn.sum()) for pull in traction.pulls(scheme))
+        excess = round(100 * (carried_kn / gear.weight_kn - 1), 1) + 0.0
+        yield (
+            "The published load model lets the axles carry more than the locomotive weighs when "
+            f"they pull unequally; here they carry {carried_kn:.0f} kN and it weighs "
+            f'{gear.weight_kn:.0f} kN ({excess:+.1f} %). Decide by load_model = "balanced".'
+        )
+    mass_t = locomotive.mass_t
+    if mass_t and abs(gear.weight_kn / weight_kn(mass_t) - 1) > WEIGHTS_AGREE_WITHIN:
+        yield (
+            f"The gear's {gear.axle_count} axles carry {gear.weight_kn:.0f} kN at rest, but "
+            f"{mass_t:g} t weigh {weight_kn(mass_t):.0f} kN. The gear's axle load is used."
+        )
+    if locomotive.axles not in (None, gear.axle_count):
+        yield (
+            f"locomotive.axles is {locomotive.axles}, but the gear has {gear.axle_count} axles. "
+            "The gear's are used."
+        )
+
+
+def on_the_scheme(problem: Problem, scheme: Scheme) -> Iterator[str]:
+    traction = problem.traction
+    if broken := list(problem.wiring.breaches(traction.gear, scheme)):
+        yield f"The scheme that you named breaks {listed(broken)}; it is evaluated all the same."
+    total_kn = traction.worst_pull(scheme).total_effort_kn
+    if (own_kn := problem.locomotive.starting_effort_kn) and total_kn > own_kn:
+        yield (
+            f"The wheels could hold {total_kn:.1f} kN, but the locomotive's starting effort is "
+            f"{own_kn:g} kN."
+        )
+    if given_kn := problem.at_effort_kn:
+        weakest = min(traction.pulls(scheme), key=lambda pull: pull.total_effort_kn)
+        if given_kn > weakest.total_effort_kn:
+            yield (
+                f"The scheme cannot pull the {given_kn:g} kN at which loads are reported: at an "
+                f"adhesion coefficient of {weakest.condition.adhesion:g} it gives "
+                f"{weakest.total_effort_kn:.1f} kN."
+            )
+        loads = at_effort(traction, scheme, given_kn)
+        if loads[["load_kn", "equal_share_load_kn"]].to_numpy().min() < 0:
+            yield f"At {given_kn:g} kN an axle would lift, so the loads at that effort do not hold."
+
+
+def on_time(search: Search) -> Iterator[str]:
+    if search.timed_out:
+        yield (
+            "Time ran out: a scheme with a gap is not proved, and next-best schemes may be "
+            "missing. Raise time_limit_s."
+        )
