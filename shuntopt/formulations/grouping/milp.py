@@ -5,9 +5,9 @@ A group is known by its first axle, its leader, so each scheme is one point of t
 which makes their mean the utilisation.
 """
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
+from time import monotonic
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ from shuntopt.physics.axle_loads import static_grip_kn
 OPTIONS = {
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": 1e-8,  # well below a tie
+    "presolve": "off",  # it can call a model infeasible whose floor is just below the optimum
     # Branching alone proves so small a model soonest.
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,
@@ -57,7 +58,7 @@ def best_scheme(question: Question, deadline_s: float) -> Found:
     """The scheme with the greatest utilisation. The deadline is on `time.monotonic`'s clock."""
     model = _build(question)
     model.objective = pyo.Objective(expr=model.utilisation, sense=pyo.maximize)
-    solution = Solver(model, OPTIONS).solve(deadline_s - time.monotonic())
+    solution = Solver(model, OPTIONS).solve(deadline_s - monotonic())
     return Found(solution, None if solution.objective is None else _scheme(model))
 
 
@@ -71,7 +72,7 @@ def first_scheme(question: Question, deadline_s: float) -> Scheme | None:
         for axle in ranked:  # a number with a digit for each axle: its leader
             rank = axle * rank + sum((j - 1) * model.joins[axle, j] for j in _leaders(model, axle))
         model.objective.expr = rank
-        status = solver.solve(deadline_s - time.monotonic()).status
+        status = solver.solve(deadline_s - monotonic()).status
         if status == "time_limit":
             return None
         if status == "infeasible":
@@ -96,6 +97,7 @@ def _build(question: Question) -> Any:
         _efforts_keep_their_limits(block, corners, _motor_limit(traction, condition))
         _no_wheel_slips(block, rows)
         _axles_of_a_group_pull_alike(model, block, corners)
+        _a_weaker_leader_wastes_grip(model, block, rows, corners)
         _the_worst_condition_counts(model, block)
     return model
 
@@ -150,7 +152,7 @@ def _excluded_schemes_are_left(model: Any, excluded: Sequence[Scheme]) -> None:
 def _corners(rows: Floats, floor: float) -> Floats:
     """The corners, a column each, of all efforts that reach the floor with no wheel slipping.
 
-    They form a simplex. At its apex every axle is at its limit; at each other corner one axle
+    They form a simplex. At its apex every axle is at its limit; at corner i, axle i
     leaves so much grip unused that the utilisation falls to the floor.
     """
     per_unused_grip = np.linalg.inv(rows)
@@ -171,8 +173,12 @@ def _efforts_keep_their_limits(block: Any, corners: Floats, motor_limit: float) 
 
 def _no_wheel_slips(block: Any, rows: Floats) -> None:
     block.no_slip = pyo.ConstraintList()
-    for row in rows.tolist():
-        block.no_slip.add(sum(a * f for a, f in zip(row, block.effort.values(), strict=True)) <= 1)
+    for row in rows:
+        block.no_slip.add(_unused_grip(block, row) >= 0)
+
+
+def _unused_grip(block: Any, row: Floats) -> Any:
+    return 1 - sum(a * f for a, f in zip(row.tolist(), block.effort.values(), strict=True))
 
 
 def _axles_of_a_group_pull_alike(model: Any, block: Any, corners: Floats) -> None:
@@ -186,6 +192,26 @@ def _axles_of_a_group_pull_alike(model: Any, block: Any, corners: Floats) -> Non
             one, other = block.effort[i], block.effort[j]
             most = min(float((corners[i - 1] - corners[j - 1]).max()), one.ub - other.lb)
             block.pull_alike.add(one - other <= most * apart)
+
+
+def _a_weaker_leader_wastes_grip(model: Any, block: Any, rows: Floats, corners: Floats) -> None:
+    """Cuts off no scheme, but tells the relaxation what joining a group costs.
+
+    An axle that outpulls a leader at every corner but its own must go part of the way to that
+    corner to pull as the leader does, and so leaves that part of the corner's grip unused.
+    """
+    block.wasted_grip = pyo.ConstraintList()
+    for axle in model.axles:
+        row, wasted = rows[axle - 1], []
+        unused_at_corner = 1 - row @ corners[:, axle]
+        for leader in _leaders(model, axle):
+            lead = corners[axle - 1] - corners[leader - 1]
+            at_own, elsewhere = lead[axle], np.delete(lead, axle).min()
+            if at_own < 0 and elsewhere > ROOM:
+                part = elsewhere / (elsewhere - at_own)
+                wasted.append(float(part * unused_at_corner) * model.joins[axle, leader])
+        if wasted:
+            block.wasted_grip.add(_unused_grip(block, row) >= sum(wasted))
 
 
 def _the_worst_condition_counts(model: Any, block: Any) -> None:

@@ -1,9 +1,9 @@
 """The best scheme for each number of converters, and the next best, each checked."""
 
 import math
-import time
 from collections.abc import Iterator
 from dataclasses import replace
+from time import monotonic
 from typing import NamedTuple
 
 from shuntopt.errors import SolverError
@@ -44,7 +44,7 @@ class Search:
     def __init__(self, traction: Traction, wiring: Wiring, time_limit_s: float = math.inf) -> None:
         self.traction, self.wiring = traction, wiring
         self.timed_out = False
-        self._deadline_s = time.monotonic() + time_limit_s
+        self._deadline_s = monotonic() + time_limit_s
         # Any scheme can pull as the series one does, and individual motors as any scheme does.
         self.least = traction.utilisation(schemes.series(traction.gear))
         self.ceiling = traction.utilisation(schemes.individual(traction.gear))
@@ -85,7 +85,7 @@ class Search:
 
     def _best(self, question: Question) -> tuple[Rated | None, float]:
         """The best scheme found, and the bound on those that the time limit left unseen."""
-        if time.monotonic() >= self._deadline_s:
+        if monotonic() >= self._deadline_s:
             self.timed_out = True
             return None, self.ceiling
         (status, claimed, bound), scheme = milp.best_scheme(question, self._deadline_s)

@@ -56,6 +56,7 @@ def _scheme_row(traction: Traction, scheme: Scheme) -> dict[str, str | float]:
         "scheme": in_words(scheme),
         "utilisation": pull.utilisation,
         "total_effort_kn": pull.total_effort_kn,
+        "adhesion_coefficient": pull.condition.adhesion,
     }
 
 
@@ -64,8 +65,7 @@ def over_adhesion(traction: Traction, scheme: Scheme) -> pd.DataFrame:
     named = usual_schemes(traction.gear) | {THIS_SCHEME: scheme}
     adhesions = filter(traction.settles_at, sorted({*USUAL_ADHESIONS, *traction.adhesions}))
     return pd.DataFrame(
-        {"adhesion_coefficient": adhesion, "name": name}
-        | _scheme_row(replace(traction, adhesions=(adhesion,)), each)
+        {"name": name} | _scheme_row(replace(traction, adhesions=(adhesion,)), each)
         for adhesion in adhesions
         for name, each in named.items()
     )

@@ -101,8 +101,8 @@ class Traction:
         return [self.pull(scheme, condition) for condition in self.conditions]
 
     def worst_pull(self, scheme: Scheme) -> Pull:
-        """Of conditions that differ only by rounding, the first."""
-        pulls = self.pulls(scheme)
+        """Of conditions that differ only by rounding, the highest adhesion, and then forward."""
+        pulls = sorted(self.pulls(scheme), key=lambda pull: -pull.condition.adhesion)
         least = min(pull.utilisation for pull in pulls)
         return next(pull for pull in pulls if pull.utilisation <= least + 1e-12)
 
