@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import Annotated, TypeAlias
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
+from shuntopt.inputs.foreign_tracks import from_other_tools
 from shuntopt.inputs.model import Flag, Mistake, Model, Number
 from shuntopt.inputs.tables import table_of
 
@@ -37,7 +38,10 @@ class Section(Model):
 
 
 Sections: TypeAlias = Annotated[
-    tuple[Section, ...], Field(min_length=1, max_length=MOST_SECTIONS), table_of(Section)
+    tuple[Section, ...],
+    Field(min_length=1, max_length=MOST_SECTIONS),
+    table_of(Section),
+    BeforeValidator(from_other_tools),
 ]
 
 

@@ -19,6 +19,7 @@ from shuntopt.physics.kernel.stretches import stretches_needed
 from shuntopt.physics.track import Track
 
 FLAT_OUT = np.array([(np.inf, np.inf, np.inf)], dtype=records.ADVICE)
+_OUT_OF_ROOM = np.int32(Status.OUT_OF_ROOM)
 NO_SAMPLES = np.empty((0, 3))
 
 SECTIONS_A_CHUNK = 8192  # some milliseconds of work: worth a thread, and Ctrl-C is not kept waiting
@@ -107,13 +108,10 @@ class Workspace:
     ) -> None:
         """Run every case, with more room for those that need it."""
         self._call(self.batch.cases, outcomes, advice, samples)
-        for row in (outcomes["status"] == Status.OUT_OF_ROOM.value).nonzero()[0]:
+        for row in (outcomes["status"] == _OUT_OF_ROOM).nonzero()[0]:
             one = slice(row, row + 1)
             self._call(self.batch.cases[one], outcomes[one], advice, samples)
-            while (
-                outcomes["status"][row] == Status.OUT_OF_ROOM
-                and len(self.pieces) < self._most_pieces
-            ):
+            while outcomes["status"][row] == _OUT_OF_ROOM and len(self.pieces) < self._most_pieces:
                 self.pieces = np.empty(8 * len(self.pieces), records.PIECE)
                 self._call(self.batch.cases[one], outcomes[one], advice, samples)
 

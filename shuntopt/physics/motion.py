@@ -39,6 +39,10 @@ class Leg(NamedTuple):
     end_kmh: float
     duration_s: float
 
+    def continued_by(self, later: "Leg") -> "Leg":
+        duration_s = self.duration_s + later.duration_s
+        return self._replace(end_m=later.end_m, end_kmh=later.end_kmh, duration_s=duration_s)
+
 
 class Motion:
     """Runs one train over one track as often as asked: flat out, or by a driver's advice."""
@@ -74,11 +78,16 @@ class Motion:
             phase = Phase(min(kind, Phase.BRAKE))
             leg = Leg(phase, start_m, start_m + length_m, KMH_PER_MS * v0, KMH_PER_MS * v1, seconds)
             if legs and (legs[-1].phase == phase or seconds < 1e-4):
-                last = legs.pop()
-                seconds += last.duration_s
-                leg = last._replace(end_m=leg.end_m, end_kmh=leg.end_kmh, duration_s=seconds)
+                leg = legs.pop().continued_by(leg)
             legs.append(leg)
         return legs
+
+    def delays_m(self, advice: Records = FLAT_OUT) -> Floats:
+        """Rows of (from, to) over which the train waits for its brakes to bite."""
+        pieces = self._pieces(advice)
+        waits = np.diff(pieces["phase"] == Phase.DELAY, prepend=False, append=False).nonzero()[0]
+        edges_m: Floats = np.append(pieces["start_m"], self.track.total_m)[waits]
+        return edges_m.reshape(-1, 2)
 
     def trace(self, advice: Records = FLAT_OUT, points: int = 200) -> Trace:
         """About `points` samples, even in time, and one at every event."""

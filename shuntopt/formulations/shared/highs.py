@@ -3,7 +3,7 @@
 import signal
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 from pyomo.contrib.solver.common.results import TerminationCondition
@@ -58,6 +58,16 @@ class Solver:
             results.solution_loader.load_vars()
         status = _STATUSES[results.termination_condition]
         return Solution(status, results.incumbent_objective, results.objective_bound)
+
+    def solve_to_optimality(self) -> None:
+        """For a model that is built so that it always has an optimum."""
+        with suppress(SolverError):
+            if self.solve().status == "ok":
+                return
+        # The last solve's basis can be a badly conditioned start, so try once without it.
+        self._highs, self._options = Highs(), self._options | {"presolve": "on"}
+        if (status := self.solve().status) != "ok":
+            raise SolverError(f"HiGHS found no optimum of a model that must have one: {status}.")
 
     def dual(self, constraint: Any) -> float:
         """The shadow price of a row of the LP that was just solved."""

@@ -1,0 +1,88 @@
+"""The labels and charts of `driving`."""
+
+from typing import Any
+
+import pandas as pd
+
+from shuntopt.charts import Axis, Chart, Colour, Line, Panel, Points
+from shuntopt.formulations.shared.half_flight import LABELS as RUN_LABELS
+from shuntopt.formulations.shared.run_charts import forces_chart, over_profile, speed_panel
+from shuntopt.physics.motion import Motion, Trace
+from shuntopt.result import Label, Layout
+
+TITLE = "The best way to drive"
+
+LABELS = RUN_LABELS | {
+    "fastest_time_s": Label("Fastest run: time"),
+    "fastest_energy_kwh": Label("Fastest run: energy"),
+    "fastest_fuel_kg": Label("Fastest run: fuel"),
+    "cruise_energy_kwh": Label("Slower cruise: energy"),
+    "cruise_fuel_kg": Label("Slower cruise: fuel"),
+    "net_energy_kwh": Label("Energy less any credit"),
+    "energy_saving_percent": Label("Energy saved on the fastest run"),
+    "fuel_saving_percent": Label("Fuel saved on the fastest run"),
+    "energy_saving_over_cruise_percent": Label("Energy saved on a slower cruise"),
+    "fuel_saving_over_cruise_percent": Label("Fuel saved on a slower cruise"),
+    "saving_per_second_kwh": Label("One more second saves"),
+    "gap_percent": Label("Above the model's optimum", decimals=2),
+}
+
+
+def layout(motion: Motion, trace: Trace, tables: dict[str, pd.DataFrame]) -> Layout:
+    panels = [
+        speed_panel(motion, trace, "Best run, km/h", 220),
+        speed_panel(motion, motion.trace(), "Fastest run, km/h", 220),
+    ]
+    charts = [over_profile("The best and the fastest run", motion, panels)]
+    if "energy_curve" in tables:
+        charts.append(_energy_chart(tables["energy_curve"], tables["comparison"].set_index("run")))
+    return Layout(
+        title=TITLE,
+        key_figures=[
+            "time_s",
+            "traction_energy_kwh",
+            "fuel_kg",
+            "energy_saving_percent",
+            "saving_per_second_kwh",
+        ],
+        labels=LABELS,
+        table_titles={
+            "advice": "Advice to the driver",
+            "comparison": "Beside a slower cruise and the fastest run",
+            "energy_curve": "Energy over the time allowed",
+            "trace": "Along the track",
+        },
+        folded_tables=["energy_curve"],
+        screen_table=tables["advice"][["advice", "start_m", "end_speed_kmh", "time_s"]],
+        charts=charts,
+    )
+
+
+def infeasible_layout(motion: Motion, summary: dict[str, Any]) -> Layout:
+    panels = [speed_panel(motion, motion.trace(), "Speed, km/h")] if motion.feasible else []
+    title = "The fastest run" if panels else "The track"
+    return Layout(
+        title=TITLE,
+        key_figures=[key for key in summary if key not in ("failure", "stall_position_m")],
+        labels=LABELS,
+        charts=[over_profile(title, motion, panels), forces_chart(motion)],
+    )
+
+
+def _energy_chart(curve: pd.DataFrame, runs: pd.DataFrame) -> Chart:
+    least_kwh = curve["traction_energy_kwh"].where(curve["converged"])
+    points = [
+        Points(name, runs["time_s"][[run]], runs["traction_energy_kwh"][[run]], colour=colour)
+        for run, name, colour in (
+            ("fastest", "Fastest run", Colour.BLACK),
+            ("cruise", "Slower cruise", Colour.ORANGE),
+            ("best", "This advice", Colour.GREEN),
+        )
+    ]
+    marks = [Line("Best run for each time", curve["time_s"], least_kwh), *points]
+    return Chart(
+        "Energy over time",
+        Axis("Time of the run, s"),
+        [Panel(Axis("Traction energy, kWh", from_zero=True), marks)],  # type: ignore[arg-type]
+        "The first seconds of margin save the most.",
+    )

@@ -1,0 +1,118 @@
+"""A run cut into cells along the track, in terms of e = v²/2, in which the motion is linear."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from shuntopt.physics.arrays import Floats
+from shuntopt.physics.forces import grade_force_kn
+from shuntopt.physics.kernel.tally import brakes_dynamically
+from shuntopt.physics.motion import Motion, Trace
+from shuntopt.physics.units import KMH_PER_MS
+
+CELLS_A_LEG = 3  # at least, in each phase of the fastest run
+CLOSEST_NODES = 2e-5  # of the track's length
+MOST_GRADE_NODES = 1000
+
+
+class Linear(NamedTuple):
+    """constant + before·e₀ + after·e₁ for each cell, where e₀ and e₁ belong to its two ends."""
+
+    constant: Floats
+    before: Floats
+    after: Floats
+
+    def at(self, energies: Floats) -> Floats:
+        return self.constant + self.before * energies[:-1] + self.after * energies[1:]
+
+
+def speeds_ms(energies: Floats) -> Floats:
+    speeds: Floats = np.sqrt(2 * energies.clip(min=0))
+    return speeds
+
+
+class Mesh:
+    """Nodes that crowd towards the ends, with one at every change of grade, limit or phase."""
+
+    def __init__(self, motion: Motion, cells: int, delays_m: Floats) -> None:
+        """Over `delays_m`, rows of (from, to), the speed stays as it is with no work done."""
+        self.motion = motion
+        self.inertia_t = motion.consist.rotating_mass_factor * motion.consist.mass_t
+        self.nodes_m = _nodes_m(motion, cells, delays_m.ravel())
+        middles_m = (self.nodes_m[1:] + self.nodes_m[:-1]) / 2
+        self._feels_forces = np.searchsorted(delays_m.ravel(), middles_m) % 2 == 0
+        self.lengths_m = np.diff(self.nodes_m)
+        self.fastest = self.energies_of(motion.trace(points=10 * len(self.nodes_m)))
+        self._grade_kj = grade_force_kn(motion.consist.mass_t, np.diff(self._rises()))  # type: ignore[arg-type]
+
+    def _rises(self) -> Floats:
+        """The integral of the felt grade up to each node, in ‰·m."""
+        places_m, grades = self.motion.felt_grade()
+        sums = np.append(0, np.cumsum(np.diff(places_m) * (grades[1:] + grades[:-1]) / 2))
+        starts = 2 * (np.searchsorted(places_m[::2], self.nodes_m, side="right") - 1)
+        into_m = self.nodes_m - places_m[starts]
+        slopes = self.motion.stretches["permille_per_m"][starts // 2]
+        rises: Floats = sums[starts] + (grades[starts] + slopes * into_m / 2) * into_m
+        return rises
+
+    def energies_of(self, trace: Trace) -> Floats:
+        """e at the nodes, from the trace of a run."""
+        return np.interp(self.nodes_m, trace.position_m, (trace.speed_kmh / KMH_PER_MS) ** 2 / 2)
+
+    def mean_kmh(self, energies: Floats) -> Floats:
+        speeds = speeds_ms(energies)
+        return KMH_PER_MS * (speeds[:-1] + speeds[1:]) / 2
+
+    def time_s(self, energies: Floats) -> Linear:
+        """The tangent to 2·Δs / (v₀ + v₁), which is convex and so lies above it."""
+        speeds = speeds_ms(energies)
+        seconds = KMH_PER_MS * self.lengths_m / self.mean_kmh(energies)
+        per_speed = -seconds / (speeds[:-1] + speeds[1:])
+        # A train is at rest only at the two ends, where e is fixed and needs no slope.
+        per_energy = np.divide(1, speeds, out=np.zeros_like(speeds), where=speeds > 0)
+        return _through(seconds, per_speed * per_energy[:-1], per_speed * per_energy[1:], energies)
+
+    def work_kj(self, energies: Floats) -> Linear:
+        """The net work at the wheel that takes the train through each cell."""
+        lost = self._over_cells(self.motion.resistance_kn, energies)
+        lost = lost._replace(constant=lost.constant + self._grade_kj)
+        constant, before, after = (self._feels_forces * term for term in lost)
+        return Linear(constant, before - self.inertia_t, after + self.inertia_t)
+
+    def full_effort_kj(self, energies: Floats) -> Linear:
+        return self._over_cells(self.motion.effort_kn, energies)
+
+    def full_dynamic_brake_kj(self, energies: Floats) -> Floats:
+        speeds_kmh = self.mean_kmh(energies)
+        works = [brakes_dynamically(self.motion.consist, v / KMH_PER_MS) for v in speeds_kmh]
+        return np.where(works, self.motion.brake_kn(speeds_kmh) * self.lengths_m, 0.0)
+
+    def _over_cells(self, force_kn: Callable[[Floats], Floats], energies: Floats) -> Linear:
+        """The work of a force that depends on speed, and its slope, at each cell's mean speed."""
+        speeds_kmh = self.mean_kmh(energies)
+        # The slope is taken over a few per cent, so that a table's corners do not upset it.
+        low, middle, high = (force_kn(f * speeds_kmh) * self.lengths_m for f in (0.98, 1, 1.02))
+        slope = (high - low) / (0.04 * (speeds_kmh / KMH_PER_MS) ** 2) / 2
+        return _through(middle, slope, slope, energies)
+
+
+def _through(values: Floats, before: Floats, after: Floats, energies: Floats) -> Linear:
+    return Linear(values - before * energies[:-1] - after * energies[1:], before, after)
+
+
+def _nodes_m(motion: Motion, cells: int, wanted_m: Floats) -> Floats:
+    length_m = motion.track.total_m
+    legs = [np.linspace(leg.start_m, leg.end_m, CELLS_A_LEG + 1) for leg in motion.legs()]
+    changes_m = motion.stretches["start_m"]
+    nodes_m = np.unique(
+        np.concatenate([*legs, wanted_m, changes_m[:: 1 + len(changes_m) // MOST_GRADE_NODES]])
+    )
+    inner = (np.diff(nodes_m, prepend=0) > CLOSEST_NODES * length_m) & (
+        nodes_m < (1 - CLOSEST_NODES) * length_m
+    )
+    nodes_m = np.concatenate([[0], nodes_m[inner], [length_m]])
+    even_m = length_m * (1 - np.cos(np.linspace(0, np.pi, cells + 1)[1:-1])) / 2
+    after = np.searchsorted(nodes_m, even_m)
+    clear_m = np.minimum(even_m - nodes_m[after - 1], nodes_m[after] - even_m)
+    return np.union1d(nodes_m, even_m[clear_m > np.gradient(even_m) / 3])
