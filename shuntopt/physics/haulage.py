@@ -1,0 +1,69 @@
+"""What a locomotive can haul for good, and how fast (Vernyhora et al. 2024)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from shuntopt.physics.units import GRAVITY_MS2
+
+
+class Rating(NamedTuple):
+    """An effort that can be kept up, and its speed."""
+
+    speed_kmh: float
+    effort_kn: float
+
+
+class Factors(NamedTuple):
+    """k and w of eq. 5: the share of the rated effort that is left, and the train's resistance."""
+
+    effort_factor: float
+    resistance_n_per_t: float
+
+
+# The paper gives neither. These reproduce its grade limits for 18 cars of 94 t.
+FITTED = Factors(0.95, 27.5)
+
+
+class Hauler(NamedTuple):
+    """A locomotive as eq. 5 sees it. Its ratings are in any order."""
+
+    mass_t: float
+    ratings: Sequence[Rating]
+    factors: Factors = FITTED
+
+    @property
+    def greatest_effort_kn(self) -> float:
+        return max(rating.effort_kn for rating in self.ratings)
+
+
+def _resistance_n_per_t(factors: Factors, grade_permille: float) -> float:
+    """w + g·i. A downgrade counts as level, because the run starts and ends on level track."""
+    return factors.resistance_n_per_t + GRAVITY_MS2 * max(grade_permille, 0.0)
+
+
+def drawn_effort_kn(hauler: Hauler, cars_t: float, grade_permille: float) -> float:
+    """(Q + P)·(w + g·i) / 1000: the effort that keeps a train moving."""
+    return (cars_t + hauler.mass_t) * _resistance_n_per_t(hauler.factors, grade_permille) / 1000
+
+
+def rated_effort_needed_kn(hauler: Hauler, cars_t: float, grade_permille: float) -> float:
+    """Eq. 5 solved for F."""
+    return drawn_effort_kn(hauler, cars_t, grade_permille) / hauler.factors.effort_factor
+
+
+def hauled_mass_t(hauler: Hauler, grade_permille: float) -> float:
+    """Q = 1000·F·k / (w + g·i) − P (eq. 5), at the greatest rated effort."""
+    usable_n = 1000 * hauler.greatest_effort_kn * hauler.factors.effort_factor
+    return usable_n / _resistance_n_per_t(hauler.factors, grade_permille) - hauler.mass_t
+
+
+def steepest_grade_permille(hauler: Hauler, cars_t: float) -> float:
+    """Eq. 5 solved for i, at the greatest rated effort. Negative if the level is too much."""
+    usable_n = 1000 * hauler.greatest_effort_kn * hauler.factors.effort_factor
+    return (usable_n / (cars_t + hauler.mass_t) - hauler.factors.resistance_n_per_t) / GRAVITY_MS2
+
+
+def hauling_speed_kmh(hauler: Hauler, cars_t: float, grade_permille: float) -> float:
+    """The fastest rated speed whose effort suffices; 0 if none does."""
+    needed_kn = rated_effort_needed_kn(hauler, cars_t, grade_permille)
+    return max((speed for speed, effort in hauler.ratings if effort >= needed_kn), default=0.0)
