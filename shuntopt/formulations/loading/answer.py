@@ -17,8 +17,6 @@ from shuntopt.inputs import catalogue
 from shuntopt.physics.operation_times import MINUTES_PER_HOUR
 from shuntopt.result import Result
 
-RISKY_PERCENT = 5.0  # a greater chance of missing the departure earns a warning
-
 
 def solve(problem: Problem) -> Result:
     plant, teams = plant_of(problem), problem.roster.teams
@@ -59,6 +57,7 @@ def solve(problem: Problem) -> Result:
             *_risk_warnings(problem, summary),
             *notes.engine_warnings(plant.engine),
             *notes.plant_warnings(plant),
+            *notes.schedule_warnings(schedule),
             *notes.idle_team_warnings(teams, schedule.job.teams),
         ],
         layout=layout.layout(found, [gantt_chart, haulage_chart]),
@@ -148,7 +147,7 @@ def _answer(
 
 
 def _risk_warnings(problem: Problem, summary: dict[str, Any]) -> Iterator[str]:
-    if summary["miss_chance_percent"] > RISKY_PERCENT:
+    if summary["miss_chance_percent"] > notes.RISKY_PERCENT:
         yield (
             f"With times that vary by {problem.risk.spread_percent:g} %, "
             f"{summary['miss_chance_percent']:.0f} trains in 100 would leave a day late or more."

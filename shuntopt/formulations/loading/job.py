@@ -6,7 +6,7 @@ Time is in minutes from the start of work, which is the start of a day shift.
 import math
 from collections.abc import Iterator
 from enum import IntEnum
-from itertools import permutations
+from itertools import accumulate, pairwise, permutations
 from typing import NamedTuple
 
 SHIFT_MIN = 720.0
@@ -138,6 +138,13 @@ class Schedule(NamedTuple):
     @property
     def loading_min(self) -> float:
         return sum(stint.end_min - stint.start_min for stint in self.stints)
+
+    @property
+    def straight_on(self) -> dict[Operation, Operation]:
+        """Each operation that finds the set-out tracks full, and the one that follows at once."""
+        waiting = accumulate(operation.step.sets_out for operation in self.operations)
+        pairs = zip(pairwise(self.operations), waiting, strict=False)
+        return dict(pair for pair, parts in pairs if parts > self.job.set_out_tracks)
 
     def line_of(self, part: int) -> int:
         """Parts leave in the order in which they came, so they take the lines in turn."""

@@ -4,14 +4,15 @@ import math
 from collections.abc import Iterator
 
 from shuntopt.formulations.loading.engine import LEAST_LASTING_KMH, Engine
-from shuntopt.formulations.loading.job import Step, Teams
+from shuntopt.formulations.loading.job import Schedule, Step, Teams
 from shuntopt.formulations.loading.plant import Plant
 from shuntopt.formulations.loading.site import ASSUMED_LOADING, Risk
 from shuntopt.formulations.shared import assumptions as shared
 from shuntopt.formulations.shared.rolling_stock import LOCOMOTIVE_LENGTH_M
-from shuntopt.physics import haulage, loading_rate
+from shuntopt.physics import loading_rate
 
 THIN_RESERVE = 0.05  # of the effort
+RISKY_PERCENT = 5.0  # a greater chance of missing the departure earns a warning
 PAPER = "Vernyhora et al. (2024)"
 
 _LOADING_WORDS = {
@@ -49,7 +50,8 @@ def assumptions(plant: Plant) -> list[str]:
         f"{site.carrier.before_work_h:g} h before the work and {site.carrier.after_work_h:g} h "
         "after it. Shifts last 12 h, with no breaks, and a day shift starts with the work.",
         "Parts keep their order from delivery to removal. Loading may pause at any moment, which "
-        "frees the locomotive. Points share a part's cars evenly.",
+        "frees the locomotive. Points share a part's cars evenly. A part that goes straight on "
+        "needs no set-out track, and two parts can change places on one.",
         *([hoists] if plant.hoist_t_per_h else []),
         "Fuel is burnt on the runs to and from the station, as if the ruling grade held all the "
         "way, and at idle for the rest of the locomotive's work. The engine is off while it waits.",
@@ -90,9 +92,7 @@ def engine_warnings(engine: Engine) -> Iterator[str]:
 
 def plant_warnings(plant: Plant) -> Iterator[str]:
     """Of a plant that can work."""
-    hauler = plant.engine.hauler
-    needed_kn = max(haulage.rated_effort_needed_kn(hauler, *haul[1:]) for haul in plant.hauls)
-    if (reserve := hauler.greatest_effort_kn / needed_kn - 1) < THIN_RESERVE:
+    if (reserve := plant.effort_reserve) < THIN_RESERVE:
         yield (
             f"The {plant.engine.name} has only {100 * reserve:.1f} % of effort in reserve. "
             "Check the grade and the mass of the cars."
@@ -109,6 +109,15 @@ def plant_warnings(plant: Plant) -> Iterator[str]:
                 f"changed in {change_min:.0f} min. Loading may be slower than is shown; a smaller "
                 "hopper_t errs on the safe side."
             )
+
+
+def schedule_warnings(schedule: Schedule) -> Iterator[str]:
+    steps = {(first.step, then.step) for first, then in schedule.straight_on.items()}
+    if (Step.DELIVER, Step.REMOVE) in steps:
+        yield (
+            "An empty part comes while every set-out track is full, and takes the place of a "
+            "loaded one as that leaves. Check that the neck has room for the exchange."
+        )
 
 
 def idle_team_warnings(given: Teams, of_use: Teams) -> Iterator[str]:

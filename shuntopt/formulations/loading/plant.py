@@ -1,5 +1,6 @@
 """A design on its site, through the evaluator: what it can haul, its times, fuel and tracks."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -80,6 +81,13 @@ class Plant:
         both_t = loaded.cars_t + second * self.site.train.car_tare_t
         return [loaded, empty, Haul("a loaded and an empty part together", both_t, 0.0)]
 
+    @property
+    def effort_reserve(self) -> float:
+        """The effort left over on the hardest move, as a share of what that move needs."""
+        hauler = self.engine.hauler
+        needed_kn = max(haulage.rated_effort_needed_kn(hauler, *haul[1:]) for haul in self.hauls)
+        return hauler.greatest_effort_kn / needed_kn - 1
+
     @cached_property
     def can_work(self) -> bool:
         return self.fits_headshunt and all(map(self.speed_kmh, self.hauls))
@@ -154,7 +162,8 @@ class Plant:
 
     @cached_property
     def _traction_kg(self) -> float:
-        return sum(kg for cars in self.part_cars for kg in self._above_idling_kg(cars))
+        counts = Counter(self.part_cars).items()
+        return sum(count * sum(self._above_idling_kg(cars)) for cars, count in counts)
 
     def _above_idling_kg(self, cars: int) -> Iterator[float]:
         """On each of a part's four runs between the station and the elevator."""

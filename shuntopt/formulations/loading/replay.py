@@ -4,8 +4,6 @@ The locomotive and each team keep their order of work, and start each job as soo
 Nobody plans afresh, except that loading left over at the end of a shift passes to the next stint.
 """
 
-from itertools import accumulate
-
 import numpy as np
 
 from shuntopt.formulations.loading.check import TOLERANCE_MIN
@@ -74,13 +72,7 @@ class _Replay:
         self._team_min = np.zeros((max(self._job.teams.loaders), runs))
         self._left = np.ones((parts, runs))
         self._last_stint = {stint.part: stint for stint in schedule.stints}
-        operations = schedule.operations
-        waiting = accumulate(operation.step.sets_out for operation in operations)
-        self._straight_on = {
-            operations[n]: operations[n + 1]
-            for n, count in enumerate(waiting)
-            if count > self._job.set_out_tracks
-        }
+        self._straight_on = schedule.straight_on
 
     def _duration_min(self, operation: Operation) -> Floats:
         planned_min = self._job.parts[operation.part].step_min[operation.step]

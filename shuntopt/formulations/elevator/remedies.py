@@ -1,0 +1,102 @@
+"""When no design works: which limit to relax, and by how much."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable
+from typing import NamedTuple
+
+from shuntopt.formulations.elevator import designs, search
+from shuntopt.formulations.elevator.candidate import Candidate, Case
+from shuntopt.formulations.elevator.plan import Plan
+from shuntopt.formulations.elevator.sections import Limits
+from shuntopt.formulations.loading import obstacles
+
+LIMIT_WORDS = {
+    "budget": "the budget",
+    "land_length_m": "the land's length",
+    "stay_days": "the stay",
+    "miss_chance_percent": "the chance of missing a departure",
+}
+_SIZES: dict[str, Callable[[Candidate], float]] = {
+    "budget": lambda candidate: candidate.investment,
+    "land_length_m": lambda candidate: candidate.plant.land_length_m,
+}
+
+
+class Remedies(NamedTuple):
+    needed: dict[str, float]  # by the key of the limit
+    together: bool  # else any one of them will do
+
+
+def relaxations(case: Case) -> Remedies | None:
+    """None if no design would work even with no limits at all."""
+    limits = {key: limit for key, limit in case.problem.limits if limit is not None}
+    alone = {key: value for key in limits if (value := _least(case, key)) is not None}
+    if alone:
+        return Remedies(alone, together=False)
+    # Lift them all, then put each back as tight as the others allow.
+    case = case.varied({"limits": Limits()})
+    if not _solvable(case):
+        return None
+    needed = {}
+    for key, limit in reversed(limits.items()):
+        value = limit if _solvable(case.varied({f"limits.{key}": limit})) else _least(case, key)
+        case = case.varied({f"limits.{key}": value})
+        if value is not None and value > limit:
+            needed[key] = value
+    return Remedies(dict(reversed(needed.items())), together=True)
+
+
+def _solvable(case: Case) -> bool:
+    return any(map(search.works, case.candidates))
+
+
+def _least(case: Case, key: str) -> float | None:
+    """The least value of one limit at which some design keeps them all."""
+    lifted = case.varied({f"limits.{key}": None})
+    found = search.least(lifted.candidates, _SIZES.get(key, lambda each: each.sketch.floor))
+    if found is None:
+        return None
+    if key in _SIZES:
+        return _SIZES[key](found)
+    values: list[float] = [tenths / 10 for tenths in range(1001)]
+    if key == "stay_days":
+        values = list(range(1, 1 + max(working.stay_days for working in found.workings.values())))
+    first = bisect_left(values, True, key=lambda v: _solvable(case.varied({f"limits.{key}": v})))
+    return values[first]
+
+
+def reached(plan: Plan) -> dict[str, float | None]:
+    """What a plan comes to on each limit."""
+    sizes = {key: size(plan.candidate) for key, size in _SIZES.items()}
+    return {
+        **sizes,
+        "stay_days": plan.longest_stay_days,
+        "miss_chance_percent": plan.worst_miss_percent,
+    }
+
+
+def limit_words(case: Case, key: str, value: float) -> str:
+    """Rounded up, so that the figure would do."""
+    if key == "budget":
+        return f"{math.ceil(value):,} {case.problem.finance.currency}".replace(",", "\u00a0")
+    if key == "stay_days":
+        return f"{value:g} day{'s' * (value > 1)}"
+    return f"{math.ceil(value)} m" if key == "land_length_m" else f"{value:g} %"
+
+
+def obstacle(case: Case) -> obstacles.Obstacle:
+    """Why no design works, limits apart. It is told of the design that comes nearest."""
+    plants = [case.plant(design) for design in designs.open_designs(case.problem)]
+    able = [plant for plant in plants if plant.can_work]
+    if not able:
+        nearest = max(plants, key=lambda p: (len(p.part_cars), p.engine.hauler.greatest_effort_kn))
+        if failure := obstacles.of_plant(nearest):
+            opening = f"No locomotive can work the train, even in {len(nearest.part_cars)} parts."
+            return failure._replace(words=f"{opening} {failure.words}")
+    words = (
+        "No design can be worked with the rosters that are allowed. Each needs a shunting team and "
+        "a loader team, on one shift if there is no winch, and enough teams to fill it: widen "
+        "[roster], free a month of fixed_rosters, or allow more teams."
+    )
+    return obstacles.Obstacle("roster", words, {})

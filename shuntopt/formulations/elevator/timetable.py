@@ -1,0 +1,83 @@
+"""What is known of each scheduling job: first only a bound, then, on demand, its schedule.
+
+Designs and rosters that come to the same job share it, so no schedule is solved twice.
+"""
+
+from dataclasses import dataclass
+
+from shuntopt.formulations.elevator.problem import Problem
+from shuntopt.formulations.loading import bounds, replay, search
+from shuntopt.formulations.loading.job import Job, Schedule
+from shuntopt.formulations.loading.plant import deadline_min, stay_days
+from shuntopt.formulations.loading.site import Site
+from shuntopt.physics.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Service:
+    """How a train is served. Until there is a schedule, the figures are the best possible."""
+
+    least_days: int
+    loading_min: float
+    schedule: Schedule | None = None
+    finishes_min: Floats | None = None  # of the replays
+    proved: bool = True
+
+    def miss_percent(self, site: Site, days: int) -> float:
+        if self.finishes_min is None:
+            return 0.0
+        return replay.late_percent(self.finishes_min, deadline_min(site, days))
+
+    def booked_days(self, site: Site, most_miss_percent: float | None) -> int:
+        """The shortest stay that is kept often enough."""
+        days = self.least_days
+        while most_miss_percent is not None and self.miss_percent(site, days) > most_miss_percent:
+            days += 1
+        return days
+
+
+class Timetable:
+    def __init__(self, problem: Problem, clock: search.Clock) -> None:
+        self._problem, self.clock = problem, clock
+        self._hopes: dict[Job, Service] = {}
+        self.settled: dict[Job, Service] = {}
+
+    @property
+    def proved(self) -> bool:
+        return all(service.proved for service in self.settled.values())
+
+    def at_best(self, job: Job) -> Service:
+        if job not in self._hopes:
+            days = stay_days(self._problem, bounds.least_finish_min(job))
+            loading_min = sum(bounds.least_load_min(job, part) for part in job.parts)
+            self._hopes[job] = Service(days, loading_min)
+        return self._hopes[job]
+
+    def settle(self, job: Job) -> Service:
+        if job not in self.settled:
+            self.settled[job] = self._solved(job)
+        return self.settled[job]
+
+    def _solved(self, job: Job) -> Service:
+        """Only whole days count, unless the schedule that keeps them is missed too often.
+
+        Then the quickest one, for the same order of the parts, is tried as well.
+        """
+        site, most_percent = self._problem, self._problem.limits.miss_chance_percent
+
+        def a_day_less_min(finish_min: float) -> float:
+            return deadline_min(site, stay_days(site, finish_min) - 1)
+
+        best = search.improved(job, search.dispatched(job), a_day_less_min, self.clock)
+        service = self._service(best.schedule, best.proved)
+        if service.booked_days(site, most_percent) == service.least_days:
+            return service
+        quickest = search.improved(best.schedule.job, best.schedule, search.sooner_min, self.clock)
+        proved = best.proved and quickest.proved
+        both = [self._service(each.schedule, proved) for each in (quickest, best)]
+        return min(both, key=lambda each: each.booked_days(site, most_percent))
+
+    def _service(self, schedule: Schedule, proved: bool) -> Service:
+        days = stay_days(self._problem, schedule.finish_min)
+        finishes_min = replay.finishes_min(schedule, self._problem.risk)
+        return Service(days, schedule.loading_min, schedule, finishes_min, proved)
