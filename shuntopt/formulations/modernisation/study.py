@@ -1,0 +1,88 @@
+"""Everything that `modernisation` finds, for the tables and the wording to draw on."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+from typing import NamedTuple
+
+from shuntopt.formulations.modernisation import risks
+from shuntopt.formulations.modernisation.accounts import Rebuild
+from shuntopt.formulations.modernisation.hauling import Limit
+from shuntopt.formulations.modernisation.options import Option, best_of
+from shuntopt.formulations.modernisation.plan import Plan
+from shuntopt.formulations.modernisation.problem import Problem, Site
+
+
+class Verdict(Enum):
+    REBUILD = auto()
+    UNFUNDED = auto()  # it would pay, but the plan has no room for every locomotive
+    OTHER_LIMIT = auto()  # adhesion is not what limits the trains
+    SAVES_TOO_LITTLE = auto()
+
+
+class Finding(NamedTuple):
+    """What the study makes of one site."""
+
+    options: list[Option]
+    rebuilds: list[Rebuild]
+
+    @property
+    def site(self) -> Site:
+        return self.options[0].site
+
+    @property
+    def best_rebuild(self) -> Option:
+        """The one that pays most; if none pays, the one whose price has least far to fall."""
+        if (best := best_of(self.options)).converters:
+            return best
+        return max(self.options[1:], key=lambda option: option.cover)
+
+    @property
+    def limits(self) -> list[Limit]:
+        """Of the present trains."""
+        return list(dict.fromkeys(each.limited_by for each in self.options[0].before.haulings))
+
+    @property
+    def verdict(self) -> Verdict:
+        if len(self.rebuilds) == self.site.locomotives:
+            return Verdict.REBUILD
+        if self.best_rebuild.npv() > 0:
+            return Verdict.UNFUNDED
+        return Verdict.SAVES_TOO_LITTLE if Limit.ADHESION in self.limits else Verdict.OTHER_LIMIT
+
+
+@dataclass(frozen=True)
+class Study:
+    problem: Problem
+    fleet: list[list[Option]]  # each site's options
+    plan: Plan
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return [
+            Finding(options, [each for each in self.plan.rebuilds if each.option in options])
+            for options in self.fleet
+        ]
+
+    @cached_property
+    def nearest(self) -> Option:
+        """The rebuild that comes nearest to being made, where none is."""
+        bests = [finding.best_rebuild for finding in self.findings]
+        return max(bests, key=lambda option: option.cover)
+
+    @cached_property
+    def tried(self) -> list[Rebuild]:
+        """What the risks are those of: the plan, or else the nearest rebuild."""
+        return self.plan.rebuilds or [Rebuild(self.problem.first_year, self.nearest)]
+
+    @cached_property
+    def cases(self) -> list[risks.Case]:
+        return risks.cases(self.problem, self.tried)
+
+    @property
+    def main_risk(self) -> risks.Case:
+        """The case that speaks most against the verdict, be that to rebuild or not to."""
+        return self.cases[0] if self.tried[0].npv > 0 else self.cases[-1]
+
+    def findings_with(self, verdict: Verdict) -> list[Finding]:
+        return [finding for finding in self.findings if finding.verdict is verdict]
