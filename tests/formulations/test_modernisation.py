@@ -173,7 +173,7 @@ def test_where_adhesion_is_not_the_limit_the_fleet_is_left_alone(site, overrides
     assert set(zip(trains["limited_by"], trains["max_cars"], strict=True)) == {(limit, cars)}
     assert (result.status, result.summary["rebuilds"], result.summary["npv"]) == ("ok", 0, 0)
     assert result.answer.startswith("Leave the fleet alone")
-    assert f'{limit} at "pit"' in result.answer
+    assert f'{limit} ("pit")' in result.answer
 
 
 def test_empties_that_climb_limit_a_train_that_is_loaded_downhill():
@@ -337,6 +337,7 @@ def test_doubtful_input_is_warned_of(site, overrides, words):
         ([{}, {}], {}, 'sites: the name "pit" is in 2 rows'),
         ([], {"budget": [{"year": 1, "budget": 1}] * 2}, "budget: the year 1 is in 2 rows"),
         ([], {"budget": [{"year": y, "budget": 1} for y in (1, 11)]}, "in 11 could save nothing"),
+        ([], {"locomotive__max_speed_kmh": 5}, "more than the locomotive's top speed, 5"),
         ([], {"locomotive__model": "TEM2"}, "locomotive.gear: missing"),
     ],
 )

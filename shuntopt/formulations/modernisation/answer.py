@@ -68,6 +68,6 @@ def _infeasible(problem: Problem, obstacles: list[Obstacle]) -> Result:
         summary={"rebuilds": None, "npv": None, "binding_site": obstacles[0].site},
         tables={"remedies": remedies},
         assumptions=remarks.assumptions(problem),
-        warnings=problem.finance.warnings(),
+        warnings=remarks.on_illustrations(problem),
         layout=layout.infeasible(remedies),
     )

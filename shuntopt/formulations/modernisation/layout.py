@@ -1,6 +1,7 @@
 """The labels and charts of `modernisation`."""
 
-from typing import NamedTuple
+from itertools import cycle
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,8 @@ from shuntopt.result import Label, Layout
 TITLE = "Which locomotives to rebuild, how and when"
 MOST_SITES_DRAWN = 8
 _SITE_COLOURS = [colour for colour in Colour if colour is not Colour.YELLOW]
+# Sites that gain nothing lie on one line, and would hide each other.
+_SITE_STYLES: tuple[Literal["solid", "dashed", "dotted"], ...] = ("solid", "dashed", "dotted")
 
 
 class _Scale(NamedTuple):
@@ -35,7 +38,7 @@ def _labels(finance: Finance) -> dict[str, Label]:
     }
     return {key: finance.label(words) for key, words in sums.items()} | {
         "saving_per_year": finance.label("Saving", "a year"),
-        "payback_years": Label("Payback", decimals=1),
+        "payback_years": Label("Simple payback", decimals=1),
         "saved_trips_per_year": Label("Trips saved", "a year"),
         "saved_h_per_year": Label("Time saved", "h a year", 0),
         "saved_fuel_t_per_year": Label("Fuel saved", "t a year", 1),
@@ -97,8 +100,8 @@ def _options_chart(study: Study, drawn: list[Finding], note: str) -> Chart:
     size, unit = _scale(study.problem.finance, np.abs(npvs).max())
     converters = range(npvs.shape[1])
     lines = [
-        Line(finding.site.name, converters, npv / size, colour=colour, markers=True)
-        for finding, npv, colour in zip(drawn, npvs, _SITE_COLOURS, strict=False)
+        Line(finding.site.name, converters, npv / size, colour=colour, style=style, markers=True)
+        for finding, npv, colour, style in zip(drawn, npvs, _SITE_COLOURS, cycle(_SITE_STYLES))
     ]
     return Chart(
         "What rebuilding one locomotive is worth",
@@ -109,24 +112,24 @@ def _options_chart(study: Study, drawn: list[Finding], note: str) -> Chart:
 
 
 def _trains_chart(drawn: list[Finding], note: str) -> Chart:
-    names, present, added, limits = [], [], [], []
+    names, present, added = [], [], []
     for finding in drawn:
         option = finding.rebuilds[0].option if finding.rebuilds else finding.best_rebuild
         for hauling, cars in zip(option.before.haulings, option.added_cars, strict=True):
-            names.append(f"{finding.site.name}, {hauling.rail.name}")
+            names.append(f"{finding.site.name}, {hauling.rail.name}: {hauling.limited_by}")
             present.append(hauling.cars)
             added.append(max(cars, 0))
-            limits.append(f"{hauling.cars}: {hauling.limited_by}")
-    at, gains = range(len(names)), [f"+{cars}" if cars else "" for cars in added]
+    at, counts = range(len(names)), list(map(str, present))
+    gains = [f"+{cars}" if cars else "" for cars in added]
     bars = [
-        Bars("At present", at, present, colour=Colour.SKY, horizontal=True, labels=limits),
+        Bars("At present", at, present, colour=Colour.SKY, horizontal=True, labels=counts),
         Bars("Added by the rebuild", at, added, horizontal=True, starts=present, labels=gains),
     ]
     rows = Axis("", ticks=dict(enumerate(names)), downwards=True)
     return Chart(
         "The trains, and what limits them at present",
         Axis("Loaded cars in a train", from_zero=True),
-        [Panel(rows, bars, 30 + 30 * len(names))],
+        [Panel(rows, bars, 30 + 34 * len(names))],
         f"With a site's first rebuild in the plan, or else its best one.{note}",
     )
 
@@ -139,11 +142,11 @@ def _risks_chart(study: Study, tried: str) -> Chart:
     marks: list[Mark] = []
     for sign, colour in ((-1, Colour.ORANGE), (1, Colour.BLUE)):
         cases = [case for case in study.cases if sign * case.change_percent > 0]
-        at = [figures.index(case.figure) + 0.2 * sign for case in cases]
+        at = [figures.index(case.figure) + 0.14 * sign for case in cases]
         shifts, starts = [case.npv / size - given for case in cases], [given] * len(cases)
         name = f"The figure {cases[0].change}"
         marks.append(
-            Bars(name, at, shifts, colour=colour, horizontal=True, starts=starts, thickness=0.38)
+            Bars(name, at, shifts, colour=colour, horizontal=True, starts=starts, thickness=0.28)
         )
     upright = ([given, given], [-0.5, len(figures) - 0.5])
     marks.append(Line("As given", *upright, colour=Colour.BLACK, style="thin"))
@@ -151,7 +154,7 @@ def _risks_chart(study: Study, tried: str) -> Chart:
     return Chart(
         f"NPV of {tried} if one figure is off",
         Axis(f"NPV, {unit}", from_zero=True),
-        [Panel(rows, marks, 30 + 34 * len(figures))],
+        [Panel(rows, marks, 30 + 40 * len(figures))],
         "The rebuilds stay as they are, and the trains are made up anew. Better adhesion can "
         "lower the NPV, because the present locomotives then haul more too.",
     )

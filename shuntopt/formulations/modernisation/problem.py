@@ -1,5 +1,6 @@
 """The input of `modernisation`."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from typing import Annotated, NamedTuple, TypeAlias
@@ -197,6 +198,7 @@ class Problem(ProblemFile):
                 f"a rebuild in {last} could save nothing: finance.life_years counts "
                 f"{self.finance.life_years} years from {self.first_year}.",
             )
+        yield from self._speeds_out_of_reach()
         driest = max(site.dry_adhesion_coefficient for site in self.sites)
         driest *= 1 + self.sensitivity.change_percent / 100
         if not Traction(running_gear(self.locomotive), (driest,)).settles_at(driest):
@@ -206,3 +208,15 @@ class Problem(ProblemFile):
                 "shifts so much load that the model does not hold. Check nose_arm_m, "
                 "coupler_height_m and bogies.",
             )
+
+    def _speeds_out_of_reach(self) -> Iterator[Mistake]:
+        top_kmh = self.locomotive.max_speed_kmh or math.inf
+        if curve := self.locomotive.effort_curve:
+            top_kmh = min(top_kmh, curve[-1].speed_kmh)
+        for site in self.sites:
+            if site.min_speed_kmh > top_kmh:
+                yield Mistake(
+                    "sites",
+                    f'min_speed_kmh of "{site.name}", {site.min_speed_kmh:g}, is more than the '
+                    f"locomotive's top speed, {top_kmh:g}.",
+                )

@@ -42,13 +42,19 @@ def assumptions(problem: Problem) -> list[str]:
 
 def warnings(study: Study) -> list[str]:
     problem = study.problem
-    found = [*problem.finance.warnings(), *_on_the_hours(study), *_on_the_sites(study)]
+    found = [*on_illustrations(problem), *_on_the_hours(study), *_on_the_sites(study)]
     found += car_brake_warnings(motion_problem(problem), problem.train.brakes_connected)
     if problem.locomotive.utilisation is not None:
         found.append("locomotive.utilisation is not used: it is found for each wiring and site.")
     if study.plan.status == "time_limit":
         found.append("Time ran out before the plan was proved the best. Raise time_limit_s.")
     return found
+
+
+def on_illustrations(problem: Problem) -> list[str]:
+    """Here the grades and the adhesion are made up too, and they matter more than the prices."""
+    made_up = "The sites, the budget and the prices are illustrations. Put in your own first."
+    return [made_up] if problem.finance.illustrative else []
 
 
 def _on_the_hours(study: Study) -> Iterator[str]:

@@ -94,8 +94,8 @@ def _why_not(study: Study) -> list[str]:
     by_limit: dict[str, list[Finding]] = {}
     for finding in study.findings_with(Verdict.OTHER_LIMIT):
         by_limit.setdefault(listed(finding.limits), []).append(finding)
-    clauses = [f"{limit} at {named(findings)}" for limit, findings in by_limit.items()]
-    clauses = [f"it cannot lift the limit of {listed(clauses)}"] if clauses else []
+    limits = [f"{limit} ({named(findings)})" for limit, findings in by_limit.items()]
+    clauses = [f"it adds no car where the limit is {' or '.join(limits)}"] if limits else []
     if poor := study.findings_with(Verdict.SAVES_TOO_LITTLE):
         clauses.append(f"{named(poor)} would save too little")
     return clauses
@@ -143,8 +143,8 @@ def _leave_alone(study: Study) -> list[str]:
 
 
 def _converters(rebuilds: Iterable[tuple[int, Option]]) -> str:
-    counts = sorted({option.converters for _, option in rebuilds})
-    return " or ".join([*map(str, counts[:-1]), _counted(counts[-1], "converter")])
+    *fewer, most = sorted({option.converters for _, option in rebuilds})
+    return f"{', '.join(map(str, fewer))}{' or ' * bool(fewer)}{_counted(most, 'converter')}"
 
 
 def _span(years: Iterable[int]) -> str:
