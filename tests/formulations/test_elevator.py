@@ -100,9 +100,16 @@ def test_npv_and_payback_against_the_existing_siding():
 
 
 def test_leaving_the_siding_alone_can_win():
-    result = solve(OPEN, {"existing": BUILT, "prices.margin_per_t": 2})
+    result = solve(OPEN, {"existing": BUILT, "prices.point": 500_000})
+    assert result.summary["loaded_t"] > 0
     assert result.summary["investment"] == 0
     assert "This is the siding as it stands" in result.answer
+
+
+def test_a_margin_below_the_cost_of_loading_builds_nothing():
+    result = solve({"prices.margin_per_t": 1})  # the rent alone is 1.29 a tonne
+    assert result.answer.startswith("Build nothing")
+    assert "costs more than loading nothing" in result.warnings[0]
 
 
 def test_a_winch_lengthens_the_existing_line():

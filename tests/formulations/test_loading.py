@@ -164,6 +164,14 @@ def test_a_schedule_that_fails_the_check_is_never_shown(monkeypatch):
         solve()
 
 
+def test_a_locomotive_at_the_speed_limit_is_still_the_bottleneck():
+    ample = {"design__winch": True, "design__lines": 3, "design__points_per_line": 3}
+    ample |= {"roster__loaders_day": 9, "roster__loaders_night": 9}
+    result = solve(**ample, siding__lead_m=9000, siding__speed_limit_kmh=5)
+    assert result.summary["finish_h"] == pytest.approx(4 + result.summary["shunting_min"] / 60)
+    assert result.summary["bottleneck"] == "locomotive"
+
+
 def test_idle_teams_are_pointed_out():
     assert solve(roster__loaders_day=3).warnings == [
         "roster.loaders_day is 3, and there is work for 1."

@@ -143,10 +143,10 @@ def _roster(plan: Plan) -> pd.DataFrame:
             "month": month + 1,
             "trains": season.wanted[harvest, month],
             "lost_trains": season.wanted[harvest, month] - plan.loaded[harvest, month],
+            "stay_days": working.stay_days if working else math.nan,
             **roster._asdict(),
             "seasonal_shunting": plan.seasonal[harvest, month, 0],
             "seasonal_loaders": plan.seasonal[harvest, month, 1],
-            "stay_days": working.stay_days if working else math.nan,
             "miss_chance_percent": plan.miss_percent(working) if working else math.nan,
         }
         for harvest, month, roster, working in plan.months()

@@ -3,7 +3,7 @@
 Designs and rosters that come to the same job share it, so no schedule is solved twice.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from shuntopt.formulations.elevator.problem import Problem
 from shuntopt.formulations.loading import bounds, replay, search
@@ -61,23 +61,31 @@ class Timetable:
     def _solved(self, job: Job) -> Service:
         """Only whole days count, unless the schedule that keeps them is missed too often.
 
-        Then the quickest one, for the same order of the parts, is tried as well.
+        Then the other orders of the parts are tried, and last the quickest schedule.
         """
         site, most_percent = self._problem, self._problem.limits.miss_chance_percent
 
         def a_day_less_min(finish_min: float) -> float:
             return deadline_min(site, stay_days(site, finish_min) - 1)
 
-        best = search.improved(job, search.dispatched(job), a_day_less_min, self.clock)
-        service = self._service(best.schedule, best.proved)
-        if service.booked_days(site, most_percent) == service.least_days:
-            return service
-        quickest = search.improved(best.schedule.job, best.schedule, search.sooner_min, self.clock)
-        proved = best.proved and quickest.proved
-        both = [self._service(each.schedule, proved) for each in (quickest, best)]
-        return min(both, key=lambda each: each.booked_days(site, most_percent))
+        first, *others = search.each_dispatched(job)
+        schedule, _, proved = search.improved(job, first, a_day_less_min, self.clock)
+        tried = [self._service(schedule)]
+        days = tried[0].least_days
 
-    def _service(self, schedule: Schedule, proved: bool) -> Service:
+        def too_risky() -> bool:
+            return all(each.booked_days(site, most_percent) > days for each in tried)
+
+        if too_risky():
+            as_short = (each for each in others if stay_days(site, each.finish_min) == days)
+            tried += [self._service(each) for each in as_short]
+        if too_risky():
+            quickest = search.improved(schedule.job, schedule, search.sooner_min, self.clock)
+            tried.append(self._service(quickest.schedule))
+            proved = proved and quickest.proved
+        return replace(min(tried, key=lambda each: each.miss_percent(site, days)), proved=proved)
+
+    def _service(self, schedule: Schedule) -> Service:
         days = stay_days(self._problem, schedule.finish_min)
         finishes_min = replay.finishes_min(schedule, self._problem.risk)
-        return Service(days, schedule.loading_min, schedule, finishes_min, proved)
+        return Service(days, schedule.loading_min, schedule, finishes_min)

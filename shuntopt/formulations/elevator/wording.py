@@ -45,9 +45,16 @@ def design_words(candidate: Candidate) -> str:
 
 def answer(best: Best, others: Comparisons, in_play: int) -> str:
     proof = f"the plan is proved the cheapest of {in_play} designs and rosters"
+    if "miss_chance_percent" in _costly_limits(best.plan, others):
+        proof += ", with the schedules found for them"
     if best.gap_percent:
         proof = f"time ran out, and another design may be up to {best.gap_percent:.2g} % cheaper"
     plan = best.plan
+    if not plan.trains:
+        return (
+            "Build nothing: at these prices no train earns what it costs to load. Check "
+            "prices.margin_per_t. The design shown is only the cheapest that could load one."
+        )
     return f"{_decision(plan)} {_reason(plan, others)} {next(_risks(plan, others))}; {proof}."
 
 
@@ -80,15 +87,22 @@ def _reason(plan: Plan, others: Comparisons) -> str:
         item = max(plan.costs, key=lambda item: base.costs[item] - plan.costs[item])
         extra = plan.candidate.investment - base.candidate.investment
         reason = (
-            f"Against {name} it saves {amount(saving)} a year, most of all in {ITEM_WORDS[item]}, "
-            f"so {amount(extra)} more pays back in {payback_years(extra, saving):.1f} years"
+            f"Against {name} it costs {amount(saving)} a year less to run, most of all in "
+            f"{ITEM_WORDS[item]}, so the extra {amount(extra)} pays back in "
+            f"{payback_years(extra, saving):.1f} years"
         )
         if extra <= 0:
             reason = f"It costs {amount(base.cost - plan.cost)} a year less than {name}"
-    gains = {key: plan.cost - freed.cost for key, freed in others.without_limit.items()}
-    if gains and gains[key := max(gains, key=gains.__getitem__)] > 1e-6 * plan.cost:
+    if gains := _costly_limits(plan, others):
+        key = max(gains, key=gains.__getitem__)
         reason += f"; the limit on {remedies.LIMIT_WORDS[key]} costs {amount(gains[key])} a year"
     return f"{reason}."
+
+
+def _costly_limits(plan: Plan, others: Comparisons) -> dict[str, float]:
+    """What lifting each would save a year."""
+    gains = {key: plan.cost - freed.cost for key, freed in others.without_limit.items()}
+    return {key: gain for key, gain in gains.items() if gain > 1e-6 * plan.cost}
 
 
 def _risks(plan: Plan, others: Comparisons) -> Iterator[str]:
@@ -135,6 +149,10 @@ def relaxation_answer(case: Case, cures: remedies.Remedies) -> str:
 
 def assumptions(plan: Plan) -> list[str]:
     problem = plan.candidate.case.problem
+    judged = (
+        "The chance of a missed departure is that of the safest of a few quick schedules. A safer "
+        "one may exist; it could save no more than that limit is shown to cost."
+    )
     weekly = plan.candidate.case.season.by_week
     return [
         *notes.assumptions(plan.candidate.plant),
@@ -146,14 +164,18 @@ def assumptions(plan: Plan) -> list[str]:
         "A team works one shift every day of its month. The harvest is known when seasonal teams "
         "are hired, and not when the design and the permanent teams are chosen.",
         "Rent is paid for the stay that is booked; the cost of a missed departure is not counted.",
+        *([] if problem.limits.miss_chance_percent is None else [judged]),
     ]
 
 
 def warnings(best: Best, others: Comparisons) -> Iterator[str]:
     plan, case = best.plan, best.plan.candidate.case
     yield from case.problem.finance.warnings()
-    if not plan.trains:
-        yield "No train is worth loading at these prices. Check prices.margin_per_t."
+    if plan.cost > (margin := plan.candidate.train_margin * (plan.trains + plan.lost_trains)):
+        yield (
+            "Even the best plan costs more than loading nothing, which would forgo only "
+            f"{case.problem.finance.amount(margin)} a year of margin."
+        )
     if plan.worst_miss_percent > notes.RISKY_PERCENT:
         yield (
             f"In the worst month {plan.worst_miss_percent:.0f} trains in 100 would miss their "

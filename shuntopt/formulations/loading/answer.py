@@ -107,7 +107,7 @@ def _summary(plant: Plant, best: search.Best, changes: pd.DataFrame) -> dict[str
         "finish_h": finish_h,
         "slack_h": max(latest_min - schedule.finish_min, 0.0) / MINUTES_PER_HOUR,
         "miss_chance_percent": replay.late_percent(finishes_min, latest_min),
-        "bottleneck": changes["resource"].iloc[0] if len(changes) else "none alone",
+        "bottleneck": changes["resource"].iloc[0] if len(changes) else tables.busiest(schedule),
         "part_cars": [part.cars for part in schedule.job.parts],
         "shunting_min": schedule.job.shunting_min,
         "loading_min": schedule.loading_min,
@@ -131,14 +131,13 @@ def _answer(
         f"{summary['finish_h']:.1f} with {summary['slack_h']:.1f} h to spare, and the chance of "
         f"missing the departure is {chance}."
     )
-    limit = "No single addition of a team, a track or speed was found to shorten it."
+    cure = "no single change was found that would shorten the work"
     if len(changes):
         change = changes.iloc[0]
         sooner = f" and {'a day' if days - change.stay_days == 1 else 'days'} of the stay"
-        limit = (
-            f"The bottleneck lies in the {change.resource}: {change.change} would save "
-            f"{change.gain_h:.1f} h of work{sooner if change.stay_days < days else ''}."
-        )
+        cure = f"{change.change} would save {change.gain_h:.1f} h of work"
+        cure += sooner if change.stay_days < days else ""
+    limit = f"The bottleneck lies in the {summary['bottleneck']}: {cure}."
     bound_h = hour_of(problem, best.bound_min)
     unproved = (
         f"Time ran out: a quicker schedule may exist, but none ends before hour {bound_h:.1f}."

@@ -20,7 +20,7 @@ from shuntopt.formulations.loading.job import (
 )
 from shuntopt.formulations.loading.stints import Spell, stints_of
 
-WAYS_KEPT = 6
+WAYS_KEPT = 8
 _NOTHING_LEFT = 1e-10
 
 Passed: TypeAlias = tuple[int, ...]  # by Step
@@ -33,6 +33,7 @@ class _Way(NamedTuple):
     left: dict[int, float]  # the share still to load of each part on a line
     operations: tuple[Operation, ...] = ()
     spells: tuple[Spell, ...] = ()
+    exchanges: int = 0  # of an empty part for a loaded one on a full track; awkward, so avoided
 
 
 def dispatch(job: Job) -> Schedule:
@@ -71,6 +72,7 @@ def _runs(job: Job, passed: Passed) -> Iterator[tuple[list[tuple[int, Step]], Pa
 
 def _continued(job: Job, way: _Way, run: list[tuple[int, Step]]) -> Iterator[_Way]:
     duration_min = sum(job.parts[part].step_min[step] for part, step in run)
+    is_exchange = [step for _, step in run] == [Step.DELIVER, Step.REMOVE]
     if run[0][1] == Step.PULL:
         way = _first_part_loaded(job, way)
     readies_min = [way.time_min]
@@ -83,7 +85,7 @@ def _continued(job: Job, way: _Way, run: list[tuple[int, Step]]) -> Iterator[_Wa
             new = _loaded_until(job, way, start_min)
             for part, step in run:
                 new = _after_step(job, new, part, step)
-            yield new
+            yield new._replace(exchanges=new.exchanges + is_exchange)
 
 
 def _after_step(job: Job, way: _Way, part: int, step: Step) -> _Way:
@@ -96,7 +98,7 @@ def _after_step(job: Job, way: _Way, part: int, step: Step) -> _Way:
         left[part] = 1.0
     elif step == Step.PULL:
         del left[part]
-    return _Way(end_min, left, operations, way.spells)
+    return _Way(end_min, left, operations, way.spells, way.exchanges)
 
 
 def _first_part_loaded(job: Job, way: _Way) -> _Way:
@@ -129,14 +131,20 @@ def _next_change(job: Job, way: _Way, until_min: float) -> _Way:
         share = left[part] - (end_min - way.time_min) / whole_min
         left[part] = share if share > _NOTHING_LEFT else 0.0
         spells = (*spells, Spell(way.time_min, end_min, part, teams))
-    return _Way(end_min, left, way.operations, spells)
+    return _Way(end_min, left, way.operations, spells, way.exchanges)
 
 
 def _best(job: Job, ways: list[_Way]) -> list[_Way]:
     """Drop each way that an earlier one would match by waiting."""
     kept: list[_Way] = []
-    for way in sorted(ways, key=lambda way: (round(way.time_min, 6), sum(way.left.values()))):
-        rivals = (_loaded_until(job, rival, way.time_min).left for rival in kept)
+    for way in sorted(
+        ways, key=lambda w: (round(w.time_min, 6), w.exchanges, sum(w.left.values()))
+    ):
+        rivals = (
+            _loaded_until(job, rival, way.time_min).left
+            for rival in kept
+            if rival.exchanges <= way.exchanges
+        )
         if not any(all(left[p] <= way.left[p] + _NOTHING_LEFT for p in left) for left in rivals):
             kept.append(way)
     return kept[:WAYS_KEPT]

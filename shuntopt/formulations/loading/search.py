@@ -31,10 +31,14 @@ class Best(NamedTuple):
     proved: bool
 
 
+def each_dispatched(job: Job) -> list[Schedule]:
+    """What the dispatcher makes of each order of the parts, the quickest first."""
+    schedules = (confirmed(dispatch(ordered)) for ordered in job.orders())
+    return sorted(schedules, key=lambda schedule: round(schedule.finish_min, 6))
+
+
 def dispatched(job: Job) -> Schedule:
-    """The best that the dispatcher makes of any order of the parts."""
-    schedules = (dispatch(ordered) for ordered in job.orders())
-    return confirmed(min(schedules, key=lambda schedule: round(schedule.finish_min, 6)))
+    return each_dispatched(job)[0]
 
 
 def improved(

@@ -115,6 +115,17 @@ def workload_table(schedule: Schedule) -> pd.DataFrame:
     return table.assign(busy_percent=100 * table["busy_h"] / table["available_h"])
 
 
+def busiest(schedule: Schedule) -> str:
+    """The locomotive or the loader teams, whichever works more of its time on duty."""
+    workload = workload_table(schedule).set_index("resource")
+
+    def busy(team: str) -> float:
+        hours = workload.filter(like=team, axis="index").sum()
+        return float(hours["busy_h"] / hours["available_h"])
+
+    return LOCOMOTIVE if busy("shunting team") >= busy("loader team") else "loader teams"
+
+
 def track_table(plant: Plant) -> pd.DataFrame:
     return pd.DataFrame(
         {"track": name, "tracks": each.tracks, "length_m": each.length_m, "total_m": each.total_m}
