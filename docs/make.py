@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 import shuntopt
+from shuntopt.exploration.settings import Settings
 from shuntopt.formulations import KINDS, formulation_of
 from shuntopt.inputs.schema import Schema, allowed, schema_of, shown
 
@@ -24,7 +25,8 @@ def _table(headings: list[str], rows: list[list[str]]) -> str:
 
 
 def _models() -> dict[str, Schema]:
-    return {f'problem = "{kind}"': schema_of(formulation_of(kind).Problem) for kind in KINDS}
+    kinds = {f'problem = "{kind}"': schema_of(formulation_of(kind).Problem) for kind in KINDS}
+    return kinds | {"[explore]": schema_of(Settings)}
 
 
 def _inner(key: Schema) -> Schema | None:

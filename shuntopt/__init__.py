@@ -2,7 +2,7 @@
 
 from shuntopt.errors import InputError, OutputError, SolverError
 from shuntopt.result import Result
-from shuntopt.solving import solve
+from shuntopt.solving import explore, solve
 from shuntopt.version import __version__
 
-__all__ = ["InputError", "OutputError", "Result", "SolverError", "__version__", "solve"]
+__all__ = ["InputError", "OutputError", "Result", "SolverError", "__version__", "explore", "solve"]

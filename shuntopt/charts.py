@@ -49,6 +49,7 @@ class Points:
     colour: Colour = Colour.BLUE
     labels: Sequence[str] = ()  # written above the points
     size: int = 10  # 0 leaves only the labels
+    shades: Values | None = None  # colours the points by a third value, which `name` describes
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,18 @@ class Shade:
     colour: Colour = Colour.GREY
 
 
-Mark: TypeAlias = Line | Points | Bars | Shade
+@dataclass(frozen=True)
+class Contours:
+    """A map of one value, which `name` describes. Where it is NaN the map is grey."""
+
+    name: str
+    x: Values
+    y: Values
+    z: Sequence[Values]  # a row for each y
+    gaps: str = ""  # what the grey means
+
+
+Mark: TypeAlias = Line | Points | Bars | Shade | Contours
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ import typer
 
 from shuntopt.errors import InputError, OutputError, SolverError
 from shuntopt.examples import EXAMPLES
-from shuntopt.report.text import printable
+from shuntopt.interrupt import INTERRUPTED, prompt_interrupt
+from shuntopt.report.text import printable, spell_out_on
 from shuntopt.version import __version__
 
 NO_ANSWER, BAD_INPUT = 1, 2
@@ -62,6 +63,25 @@ def solve(
 
 
 @app.command()
+def explore(
+    file: Annotated[Path, typer.Argument(help="A problem file with an [explore] section.")],
+    settings: Settings = None,
+    out: Out = None,
+    json: Json = False,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Cores to use; default: all.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="URL", help="Run on this Dask cluster.")
+    ] = None,
+) -> None:
+    """Sweep, Pareto search, sensitivity or uncertainty. With --out it resumes."""
+    from shuntopt import commands
+
+    raise typer.Exit(commands.explore(file, settings or [], out, json, workers, scheduler))
+
+
+@app.command()
 def new(
     kind: Annotated[str, typer.Argument(help=f"One of: {', '.join(EXAMPLES)}.")],
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to put it.")] = Path(),
@@ -84,8 +104,12 @@ def catalogue(
 
 
 def main() -> None:
+    spell_out_on(sys.stdout, sys.stderr)
     try:
-        app(prog_name="shuntopt")
+        with prompt_interrupt():
+            app(prog_name="shuntopt")
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
     except (InputError, OutputError, SolverError) as error:
         print(printable(str(error)), file=sys.stderr)
         sys.exit(NO_ANSWER if isinstance(error, SolverError) else BAD_INPUT)

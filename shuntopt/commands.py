@@ -2,20 +2,25 @@
 
 import sys
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from shuntopt import progress, solving
-from shuntopt.examples import copy_example
+from shuntopt.errors import OutputError
+from shuntopt.examples import EXPLORATIONS, copy_example
 from shuntopt.inputs import catalogue as entries
 from shuntopt.inputs.documents import parse_override
+from shuntopt.physics.jit import before_compiling
 from shuntopt.report import as_json, files, terminal
 from shuntopt.report.text import printable
 from shuntopt.result import Label, Layout, Result
 
 ANSWERED, INFEASIBLE = 0, 3
+COMPILING = "Compiling the motion kernel. This is done once, and takes up to a minute."
+MORE = "Add --out FOLDER for the full report, with charts and every assumption."
 
 
 def solve(file: Path, settings: Sequence[str], out: Path | None, json: bool) -> int:
@@ -23,30 +28,52 @@ def solve(file: Path, settings: Sequence[str], out: Path | None, json: bool) -> 
     return _answer(lambda: solving.solve(file, overrides), out, json)
 
 
+def explore(
+    file: Path,
+    settings: Sequence[str],
+    out: Path | None,
+    json: bool,
+    workers: int | None,
+    scheduler: str | None,
+) -> int:
+    overrides = dict(map(parse_override, settings))
+    work = partial(solving.explore, file, overrides, out=out, workers=workers, scheduler=scheduler)
+    return _answer(work, out, json)
+
+
 def _answer(work: Callable[[], Result], out: Path | None, json: bool) -> int:
     if out:
         files.check_folder(out)
-    screen = terminal.console()
-    with progress.shown_on(terminal.progress_bar if sys.stderr.isatty() else None):
+    display = terminal.progress_bar if sys.stderr.isatty() else None
+    with progress.shown_on(display), before_compiling(lambda: print(COMPILING, file=sys.stderr)):
         result = work()
-        # The answer is shown before it is saved, so that a full disk does not lose it.
-        if json:
-            print(as_json.printed(result))
-        else:
-            terminal.show(result, screen)
-        saved = result.save(out) if out else []
-    if not json:
-        hint = "Add --out FOLDER for the full report, with charts and every assumption."
-        closing = f"Saved {', '.join(map(str, saved))}" if saved else hint
-        screen.print(terminal.text(closing, "dim"), soft_wrap=True)
+        try:
+            saved = result.save(out) if out else []
+        except OutputError:
+            _show(result, json, "")  # a full disk must not lose the answer
+            raise
+    _show(result, json, f"Saved {', '.join(map(str, saved))}" if saved else MORE)
     return INFEASIBLE if result.status == "infeasible" else ANSWERED
+
+
+def _show(result: Result, json: bool, closing: str) -> None:
+    if json:
+        sys.stdout.writelines(as_json.printed(result))
+        return
+    screen = terminal.console()
+    terminal.show(result, screen)
+    screen.print(terminal.text(closing, "dim"), soft_wrap=True)
 
 
 def new(kind: str, folder: Path) -> int:
     problem, *tables = copy_example(kind, folder)
+    command = "explore" if kind in EXPLORATIONS else "solve"
     quoted = f'"{problem}"' if " " in str(problem) else problem
-    words = f"Copied {', '.join(map(str, [problem, *tables]))}.\nPut in your own figures, then run:"
-    terminal.console().print(terminal.text(f"{words}  shuntopt solve {quoted}"), soft_wrap=True)
+    words = (
+        f"Copied {', '.join(map(str, [problem, *tables]))}.\n"
+        f"Put in your own figures, then run:  shuntopt {command} {quoted} --out out"
+    )
+    terminal.console().print(terminal.text(words), soft_wrap=True)
     return ANSWERED
 
 

@@ -5,11 +5,36 @@ from pathlib import Path
 
 from shuntopt.errors import InputError, OutputError, suggestion
 
+
+def _in(folder: str, *names: str) -> tuple[str, ...]:
+    return tuple(f"{folder}/{name}" for name in names)
+
+
 # The problem file comes first, then the tables that it names.
-EXAMPLES = {
+EXPLORATIONS = {
+    "sweep": ("problems/acceleration-curves.toml",),
+    "sweep-slowing": ("problems/slowing-distance.toml",),
+    "pareto": _in("problems", "locomotive-trade-off.toml", "duty.csv", "siding.csv"),
+    "sensitivity": _in("problems", "what-matters.toml", "siding.csv"),
+    "uncertainty": ("problems/wet-rail.toml",),
+}
+PROBLEMS = {
     "run": ("problems/fastest-run.toml", "problems/siding.csv"),
     "sizing": ("problems/minimum-power.toml", "problems/duty.csv", "problems/siding.csv"),
+    "driving": ("problems/best-driving.toml", "problems/siding.csv"),
+    "grouping": ("problems/motor-grouping.toml",),
+    "loading": ("problems/unit-train.toml",),
+    "elevator": _in(
+        "studies/elevator-investment", "elevator.toml", "demand.csv", "locomotives.csv"
+    ),
+    "procurement": _in(
+        "studies/procurement", "procurement.toml", "duty.csv", "candidates.csv", "siding.csv"
+    ),
+    "modernisation": _in(
+        "studies/chme3-modernisation", "modernisation.toml", "sites.csv", "budget.csv"
+    ),
 }
+EXAMPLES = PROBLEMS | EXPLORATIONS
 
 
 def _root() -> Path:

@@ -1,31 +1,69 @@
-"""From a problem file to its Result."""
+"""From a problem file to its Result. Heavy libraries are imported only when one is solved."""
+
+from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from os import PathLike
-from typing import Any
+from os import PathLike, fspath
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+from shuntopt.formulations import formulation_of
 from shuntopt.result import Result
 
+if TYPE_CHECKING:
+    from shuntopt.inputs.documents import Document
 
-def solve(
-    problem: str | PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None
-) -> Result:
+Source: TypeAlias = str | PathLike[str] | Mapping[str, Any]
+
+
+def solve(problem: Source, overrides: Mapping[str, Any] | None = None) -> Result:
     """Answer one problem: a TOML file, a `result.json`, or a dict with the same keys.
 
     Each override replaces one dotted key, such as `{"locomotive.mass_t": 123}`; None removes it.
     Raises `InputError` for bad input. A problem with no solution is a Result, not an error.
     """
-    from shuntopt.formulations import formulation_of
-    from shuntopt.inputs.documents import load, overridden
     from shuntopt.inputs.validation import validate
 
-    overrides = overrides or {}
-    document = load(problem)
-    formulation = formulation_of(overrides.get("problem", document.keys.get("problem")))
-    valid, notes = validate(
-        formulation.Problem, overridden(document, overrides, formulation.Problem)
-    )
+    document, remarks = _document_of(problem, overrides), []
+    if "explore" in document.keys:
+        if not isinstance(problem, Mapping) and fspath(problem).lower().endswith(".json"):
+            return explore(problem, overrides)  # a stored result is repeated as it was made
+        del document.keys["explore"]
+        remarks.append("This is the one design in the file. To vary it, use shuntopt explore.")
+    formulation = formulation_of(document.keys["problem"])
+    valid, notes = validate(formulation.Problem, document)
     result = formulation.solve(valid)
     resolved = valid.model_dump(mode="json", exclude_none=True)
-    return replace(result, input=resolved, warnings=[*notes, *result.warnings])
+    return replace(result, input=resolved, warnings=[*remarks, *notes, *result.warnings])
+
+
+def explore(
+    problem: Source,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    out: str | PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> Result:
+    """Vary a problem as its `[explore]` section says. `tables["points"]` has a row for each design.
+
+    Finished work is kept in the folder `out`, and the same call resumes from it; `Result.save`
+    writes the report. `workers` is the number of cores to use, or `scheduler` a Dask cluster's
+    address. Neither changes the result.
+    """
+    from shuntopt.exploration.running import run
+    from shuntopt.report.files import check_folder
+
+    folder = None if out is None else Path(out)
+    if folder:
+        check_folder(folder)
+    return run(_document_of(problem, overrides), folder, workers, scheduler)
+
+
+def _document_of(problem: Source, overrides: Mapping[str, Any] | None) -> Document:
+    from shuntopt.inputs.documents import load, overridden
+
+    document, overrides = load(problem), overrides or {}
+    formulation = formulation_of(overrides.get("problem", document.keys.get("problem")))
+    return overridden(document, overrides, formulation.Problem)

@@ -1,20 +1,40 @@
 """`problem = "run"`: the fastest run of one train over one track."""
 
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from shuntopt.formulations.shared import half_flight
-from shuntopt.formulations.shared.failures import explain_failure
+from shuntopt.formulations.shared.batches import Summaries
+from shuntopt.formulations.shared.failures import (
+    CAUSES,
+    CURE_KEYS,
+    FAILURE_KEYS,
+    LACK_OF_EFFORT,
+    explain_failure,
+)
 from shuntopt.formulations.shared.half_flight import HalfFlight
-from shuntopt.formulations.shared.rolling_stock import given_or
+from shuntopt.formulations.shared.rolling_stock import consist_of, given_or
+from shuntopt.formulations.shared.route import move_of, track_of
 from shuntopt.formulations.shared.run_charts import forces_chart, over_profile, speed_panel
-from shuntopt.physics.kernel.records import Phase
+from shuntopt.physics.batch import Batch, Routes, run_batch
+from shuntopt.physics.kernel.records import Phase, Status
 from shuntopt.physics.motion import Leg, Motion
 from shuntopt.physics.track import Track
 from shuntopt.result import Layout, Result
 
 TITLE = "The fastest run"
+BATCH_KEYS = (
+    *half_flight.RUN_KEYS,
+    "distance_m",
+    "norm_time_s",
+    "time_limit_s",
+    "margin_s",
+    *FAILURE_KEYS,
+)
+SUMMARY_KEYS = (*BATCH_KEYS, *CURE_KEYS)
 
 
 class Problem(HalfFlight):
@@ -59,6 +79,25 @@ def solve(problem: Problem) -> Result:
             charts=[over_profile("Speed along the track", motion, [speed]), forces_chart(motion)],
         ),
     )
+
+
+def solve_batch(problem: Problem, keys: Sequence[str], threads: int | None) -> Summaries:
+    track = track_of(problem.track)
+    batch = Batch.of(consist_of(problem, problem.train), Routes.of(track), move_of(problem.move))
+    outcomes = run_batch(batch, threads)
+    statuses = outcomes["status"].copy()
+    causes = np.array([CAUSES.get(status) for status in Status], dtype=object)[statuses]
+    always = {key: np.ravel(value) for key, value in _allowance(problem, track).items()}
+    figures = half_flight.run_figures(outcomes)
+    figures |= dict.fromkeys(("failure_position_m", "stall_position_m"), outcomes["failure_m"])
+    figures["margin_s"] = always["time_limit_s"] - outcomes["time_s"]
+    always["failure"], made = causes, statuses == Status.OK
+    known = {"failure_position_m": ~made, "stall_position_m": np.isin(statuses, LACK_OF_EFFORT)}
+    columns = {
+        key: always[key] if key in always else np.where(known.get(key, made), figures[key], np.nan)
+        for key in keys
+    }
+    return Summaries(columns, causes)
 
 
 def _allowance(problem: Problem, track: Track) -> dict[str, float]:

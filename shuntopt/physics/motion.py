@@ -140,6 +140,14 @@ class Motion:
         return np.asarray(resistance_at(resistance, np.asarray(speed_kmh, dtype=float)))  # type: ignore[arg-type]
 
 
+def compile_kernel() -> None:
+    """Compile the kernel now, or load it from disk."""
+    Motion(
+        Consist(mass_t=1, length_m=1, starting_effort_kn=1, friction_effort_kn=1),
+        Track.uniform(1, 0, 1),
+    )
+
+
 def _law_over(law: Law, speed_kmh: ArrayLike) -> Floats:
     speeds = np.asarray(speed_kmh, dtype=float)
     return np.full_like(speeds, law_at(law, speeds))  # type: ignore[arg-type]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from shuntopt.charts import Axis, Bars, Chart, Colour, Line, Mark, Points, Shade, Values
+from shuntopt.charts import Axis, Bars, Chart, Colour, Contours, Line, Mark, Points, Shade, Values
 from shuntopt.report.text import printable
 
 Json: TypeAlias = dict[str, Any]
@@ -30,9 +30,14 @@ class Key(NamedTuple):
 
 
 def legend(chart: Chart) -> list[Key]:
-    marks = [mark for panel in chart.panels for mark in panel.marks if mark.name]
-    keys = {mark.name: Key(printable(mark.name), mark.colour, _shape(mark)) for mark in marks}
-    return list(keys.values()) if len(keys) > 1 else []
+    marks = [mark for panel in chart.panels for mark in panel.marks]
+    gaps = [Key(m.gaps, Colour.GREY, "shade") for m in marks if isinstance(m, Contours) and m.gaps]
+    keys = {
+        mark.name: Key(printable(mark.name), mark.colour, _shape(mark))
+        for mark in marks
+        if mark.name and not isinstance(mark, Contours) and getattr(mark, "shades", None) is None
+    }
+    return [*keys.values(), *gaps] if len(marks) > 1 or gaps else []
 
 
 def _shape(mark: Mark) -> str:
@@ -64,6 +69,8 @@ def figure(chart: Chart) -> Json:
         )
         top_px -= panel.height_px + PANEL_GAP_PX
         for mark in panel.marks:
+            if isinstance(mark, Contours):
+                layout["plot_bgcolor"] = _see_through(Colour.GREY, 0.3)
             if isinstance(mark, Shade):
                 layout["shapes"] += _shades(mark, y_name)
             else:
@@ -133,10 +140,40 @@ def _see_through(colour: Colour, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def _trace(mark: Line | Points | Bars) -> Json:
+def _colour_scale(name: str) -> Json:
+    bar = {"title": {"text": _literal(name), "side": "right"}, "thickness": 12, "outlinewidth": 0}
+    return {"colorscale": "Viridis", "colorbar": bar | {"exponentformat": "none"}}
+
+
+def _contours(mark: Contours) -> Json:
+    rows = [_numbers(row) for row in mark.z]
+    known = [value for row in rows for value in row if value is not None]
+    # A few extreme values, as next to a stall, would leave the rest of the map one colour.
+    low, high = np.percentile(known, [0, 97])
+    lines = {"showlabels": True, "labelfont": {"color": "white", "size": 11}}
+    return _colour_scale(mark.name) | {
+        "type": "contour",
+        "x": _numbers(mark.x),
+        "y": _numbers(mark.y),
+        "z": rows,
+        "zmin": low,
+        "zmax": high,
+        "ncontours": 14,
+        "contours": lines,
+        "line": {"color": "white", "width": 0.6},
+        "connectgaps": False,
+    }
+
+
+def _trace(mark: Line | Points | Bars | Contours) -> Json:
+    if isinstance(mark, Contours):
+        return _contours(mark)
     if isinstance(mark, Bars):
         return _bars(mark)
     if isinstance(mark, Points):
+        marker: Json = {"color": mark.colour, "size": mark.size}
+        if mark.shades is not None:
+            marker |= _colour_scale(mark.name) | {"color": _numbers(mark.shades)}
         return {
             "type": "scatter",
             "x": _numbers(mark.x),
@@ -144,7 +181,7 @@ def _trace(mark: Line | Points | Bars) -> Json:
             "mode": "markers+text" if mark.size else "text",
             "text": _texts(mark.labels),
             "textposition": "top center" if mark.size else "middle center",
-            "marker": {"color": mark.colour, "size": mark.size},
+            "marker": marker,
             "cliponaxis": False,
         }
     points = _thinned(mark.x, mark.y)

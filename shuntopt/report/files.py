@@ -32,7 +32,7 @@ def check_folder(folder: Path) -> None:
 
 
 def save(result: Result, folder: Path) -> list[Path]:
-    from shuntopt.report import as_json, page, workbook
+    from shuntopt.report import as_json, labels, long_table, page, workbook
 
     check_folder(folder)
     with progress.task("Writing the report"):
@@ -40,9 +40,21 @@ def save(result: Result, folder: Path) -> list[Path]:
             book = workbook.workbook(result)
         except OSError as error:  # openpyxl builds its sheets in the system's temporary folder
             raise _failure(folder / WORKBOOK, error) from None
-        contents = {WORKBOOK: [book], PAGE: [page.page(result)], JSON: [as_json.stored(result)]}
-        write_together({folder / name: chunks for name, chunks in contents.items()})
-    return [folder / name for name in (PAGE, WORKBOOK, JSON)]
+        contents: dict[str, Iterable[bytes]] = {
+            WORKBOOK: [book],
+            PAGE: [page.page(result)],
+            JSON: [as_json.stored(result)],
+        }
+        long_tables = {
+            labels.csv_name(name): long_table.csv_chunks(table, result.layout)
+            for name, table in result.tables.items()
+            if labels.is_long(table)
+        }
+        write_together({folder / name: chunks for name, chunks in (contents | long_tables).items()})
+    for outdated in {*map(labels.csv_name, result.tables)} - long_tables.keys():
+        with suppress(OSError):
+            (folder / outdated).unlink()
+    return [folder / name for name in (PAGE, WORKBOOK, JSON, *long_tables)]
 
 
 def write_together(files: Mapping[Path, Iterable[bytes]]) -> None:

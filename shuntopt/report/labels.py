@@ -7,36 +7,11 @@ from typing import Any
 
 import pandas as pd
 
+from shuntopt.keys import Meaning, meaning
 from shuntopt.report.text import printable
 from shuntopt.result import Label, Layout, Result, plain
 
-# The ending of a key, its unit, and the most decimals that are worth showing.
-UNITS = {
-    "kg_per_h": ("kg/h", 1),
-    "t_per_h": ("t/h", 0),
-    "g_per_kwh": ("g/kWh", 0),
-    "n_per_t": ("N/t", 5),
-    "s_per_kmh": ("s per km/h", 2),
-    "kwh_per_s": ("kWh/s", 4),
-    "permille": ("‰", 1),
-    "percent": ("%", 1),
-    "kmh": ("km/h", 1),
-    "kwh": ("kWh", 3),
-    "ms2": ("m/s²", 2),
-    "kw": ("kW", 0),
-    "kn": ("kN", 1),
-    "kg": ("kg", 3),
-    "km": ("km", 1),
-    "min": ("min", 1),
-    "days": ("days", 1),
-    "years": ("years", 1),
-    "h": ("h", 2),
-    "s": ("s", 1),
-    "m": ("m", 2),
-    "t": ("t", 1),
-}
-_WORDS = {"min": "least", "max": "greatest", "co2": "CO₂", "npv": "NPV"}
-
+MOST_SHEET_ROWS = 100_000
 NOTHING = "–"
 STATUS_WORDS = {"ok": "Solved", "infeasible": "Infeasible", "time_limit": "Best found in the time"}
 
@@ -48,11 +23,11 @@ class Column:
     words: str
     unit: str
     decimals: int
-    round_up: bool
+    label: Label
 
     @property
     def heading(self) -> str:
-        return f"{self.words}, {self.unit}" if self.unit else self.words
+        return Meaning(self.words, self.unit, self.decimals).heading
 
     def text(self, value: Any) -> str:
         value = None if value is pd.NA else plain(value)
@@ -63,15 +38,17 @@ class Column:
         if isinstance(value, list):
             parts = [self.text(item) for item in value]
             return (" | " if any(isinstance(item, list) for item in value) else ", ").join(parts)
+        if isinstance(value, float) and self.label.mixed:
+            return Column("", "", _decimals([value], 4, 6), Label()).text(value)
         if isinstance(value, int | float):
             return self._number(value)
-        return printable(str(value))
+        return printable(self.label.names.get(value, str(value)))
 
     def _number(self, value: float) -> str:
         scale = 10.0**self.decimals
         rounded = (
             math.ceil(value * scale - 1e-9) / scale
-            if self.round_up
+            if self.label.round_up
             else round(value, self.decimals)
         )
         grouping = "," if abs(rounded) >= 10_000 else ""
@@ -82,25 +59,33 @@ class Column:
 def column(key: str, values: Iterable[Any], layout: Layout) -> Column:
     """Three or four significant digits of the largest value, unless the layout says otherwise."""
     label = layout.labels.get(key, Label())
-    name = key.replace(".", ": ")
-    suffix = next((suffix for suffix in UNITS if name.endswith(f"_{suffix}")), "")
-    unit, most_decimals = UNITS.get(suffix, ("", 4))
-    words = " ".join(_WORDS.get(word, word) for word in name.removesuffix(f"_{suffix}").split("_"))
+    words, unit, most_decimals = meaning(key)
     decimals = label.decimals
     if decimals is None:
-        sizes = [abs(v) for v in values if isinstance(v, float) and math.isfinite(v)]
         # A time is set against a norm, where the tenths of a second decide.
-        digits = 4 if suffix == "s" else 3
-        decimals = digits - 1 - math.floor(math.log10(max(sizes, default=0) or 1))
-        decimals = (
-            0 if all(size.is_integer() for size in sizes) else min(max(decimals, 0), most_decimals)
-        )
+        decimals = _decimals(values, 4 if unit == "s" else 3, most_decimals)
     return Column(
-        label.words or words[:1].upper() + words[1:],
+        label.words or words,
         unit if label.unit is None else label.unit,
         decimals,
-        label.round_up,
+        label,
     )
+
+
+def _decimals(values: Iterable[Any], digits: int, most: int) -> int:
+    sizes = [abs(value) for value in values if isinstance(value, float) and math.isfinite(value)]
+    if all(size.is_integer() for size in sizes):
+        return 0
+    return min(max(digits - 1 - math.floor(math.log10(max(sizes))), 0), most)
+
+
+def is_long(table: pd.DataFrame) -> bool:
+    """Too long for a worksheet that opens in reasonable time, or for `result.json`."""
+    return len(table) > MOST_SHEET_ROWS
+
+
+def csv_name(table_name: str) -> str:
+    return f"results-{table_name}.csv"
 
 
 def columns(table: pd.DataFrame, layout: Layout) -> list[Column]:

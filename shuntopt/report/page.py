@@ -15,6 +15,7 @@ from shuntopt.result import Layout, Result
 from shuntopt.version import __version__
 
 OPEN_ROWS = 40  # a longer table is folded away
+PRINTED_ROWS = 150
 MOST_ROWS = 1000
 NOTEBOOK_ROWS = 15
 
@@ -28,6 +29,7 @@ class Grid(NamedTuple):
     rows: list[list[str]]
     length: int
     folded: bool
+    printed: bool
 
 
 @cache
@@ -97,8 +99,11 @@ def _grid(name: str, table: pd.DataFrame, layout: Layout, most_rows: int) -> Gri
     ]
     numeric = [dtype.kind in "fiu" for dtype in table.dtypes]
     headings = [column.heading for column in columns]
+    printed = len(table) <= PRINTED_ROWS and name not in layout.folded_tables
     folded = len(table) > OPEN_ROWS or name in layout.folded_tables
-    return Grid(labels.table_title(name, layout), headings, numeric, rows, len(table), folded)
+    return Grid(
+        labels.table_title(name, layout), headings, numeric, rows, len(table), folded, printed
+    )
 
 
 def _flattened(keys: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -136,4 +141,5 @@ def _input_grid(key: str, rows: list[dict[str, Any]]) -> Grid:
         [[_typed(row[name]) if name in row else "" for name in sample] for row in shown],
         len(rows),
         len(rows) > OPEN_ROWS,
+        len(rows) <= PRINTED_ROWS,
     )

@@ -13,8 +13,8 @@ from openpyxl.utils import get_column_letter
 
 from shuntopt.report import labels
 from shuntopt.report.labels import Column
-from shuntopt.report.text import printable
-from shuntopt.result import Layout, Result, plain
+from shuntopt.report.text import FORMULA_STARTS, printable
+from shuntopt.result import Label, Layout, Result, plain
 from shuntopt.version import __version__
 
 WIDEST_COLUMN = 70
@@ -32,7 +32,13 @@ def workbook(result: Result) -> bytes:
     _summary_sheet(book.create_sheet("Summary"), result)
     for name, table in result.tables.items():
         title = re.sub(r"[\\/*?:\[\]_]", " ", name).capitalize()[:28]
-        _table_sheet(book.create_sheet(title), table, result.layout)
+        sheet = book.create_sheet(title)
+        if labels.is_long(table):
+            _header(
+                sheet, [f"The {len(table)} rows are in {labels.csv_name(name)}."], [WIDEST_COLUMN]
+            )
+        else:
+            _table_sheet(sheet, table, result.layout)
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()
@@ -41,7 +47,7 @@ def workbook(result: Result) -> bytes:
 def _text(sheet: Any, words: str) -> Cell:
     cell = WriteOnlyCell(sheet, printable(words))
     cell.data_type = "s"  # or "=SUM(A1)" would be a formula
-    cell.quotePrefix = words.startswith(("=", "+", "-", "@"))  # and stays text when edited
+    cell.quotePrefix = words.startswith(FORMULA_STARTS)  # and stays text when edited
     return cell
 
 
@@ -54,7 +60,7 @@ def _cell(sheet: Any, value: Any, column: Column) -> Cell | None:
         return _text(sheet, column.text(value))
     cell = WriteOnlyCell(sheet, value)
     # Excel cannot round up in a format, so a least value shows a digit more.
-    decimals = max(column.decimals, 0) + column.round_up
+    decimals = max(column.decimals, 0) + column.label.round_up + 2 * column.label.mixed
     cell.number_format = f"#,##0.{'0' * decimals}".rstrip(".")
     return cell
 
@@ -71,7 +77,7 @@ def _header(sheet: Any, headings: Sequence[str], widths: Iterable[float]) -> Non
 
 def _summary_sheet(sheet: Any, result: Result) -> None:
     _header(sheet, ["Item", "Value", "Unit"], SUMMARY_WIDTHS)
-    words = Column("", "", 0, round_up=False)
+    words = Column("", "", 0, Label())
     rows = [
         ("Question", labels.title_of(result), words),
         ("Status", labels.STATUS_WORDS[result.status], words),

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import shuntopt
-from shuntopt.examples import EXAMPLES, copy_example
+from shuntopt.examples import EXAMPLES, EXPLORATIONS, copy_example
 
 KEY_NAME = re.compile(r"[a-z]_[a-z]")
 
@@ -23,7 +23,8 @@ def every(test):
 @pytest.fixture(scope="module")
 def example(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
-    result = shuntopt.solve(copy_example(request.param, folder / "in")[0])
+    work = shuntopt.explore if request.param in EXPLORATIONS else shuntopt.solve
+    result = work(copy_example(request.param, folder / "in")[0])
     result.save(folder)
     shutil.rmtree(folder / "in")
     return result, Path(folder)

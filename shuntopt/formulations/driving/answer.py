@@ -14,13 +14,38 @@ from shuntopt.formulations.driving.goal import NO_MARGIN, Best, Goal
 from shuntopt.formulations.driving.methods import AGREEMENT, best_run
 from shuntopt.formulations.driving.problem import Problem
 from shuntopt.formulations.shared import half_flight
-from shuntopt.formulations.shared.failures import explain_failure
+from shuntopt.formulations.shared.failures import CURE_KEYS, FAILURE_KEYS, explain_failure
 from shuntopt.formulations.shared.rolling_stock import given_or
 from shuntopt.physics.arrays import Record
 from shuntopt.physics.kernel.records import Phase
 from shuntopt.physics.motion import Leg, Motion
 from shuntopt.result import Result
 
+SUMMARY_KEYS = (
+    *half_flight.RUN_KEYS,
+    *(
+        "distance_m",
+        "time_limit_s",
+        "net_energy_kwh",
+        "saving_per_second_kwh",
+        "method",
+        "gap_percent",
+    ),
+    *(
+        "fastest_time_s",
+        "fastest_energy_kwh",
+        "fastest_fuel_kg",
+        "cruise_energy_kwh",
+        "cruise_fuel_kg",
+    ),
+    *(
+        f"{what}_saving{over}_percent"
+        for what in ("energy", "fuel")
+        for over in ("", "_over_cruise")
+    ),
+    *FAILURE_KEYS,
+    *CURE_KEYS,
+)
 STEPS_IN_THE_ANSWER = 6
 BLIP_S, BLIP_KMH = 1.0, 0.5
 CURVE_POINTS = 9
@@ -242,8 +267,8 @@ def _assumptions(problem: Problem, best: Best) -> list[str]:
         lines.append("The advice holds a steady speed; pulsing between notches is not considered.")
     if problem.regeneration_percent:
         lines.append(
-            f"{problem.regeneration_percent:g} % of the dynamic brake's work is credited to the net "
-            "energy. The fuel shown has no credit."
+            f"{problem.regeneration_percent:g} % of the dynamic brake's work is credited to the "
+            "net energy. The fuel shown has no credit."
         )
     return lines
 

@@ -50,7 +50,7 @@ class Duty:
             np.array([move.cars for move in moves]),
             np.array([move.mass_t for move in moves], dtype=float),
             np.array(connected),
-            np.array(allowed_s, dtype=float),
+            np.stack([*np.broadcast_arrays(*allowed_s)], axis=-1, dtype=float),
         )
 
     def train(self, rows: Indices | int) -> Train:

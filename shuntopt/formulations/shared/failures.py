@@ -24,6 +24,8 @@ CAUSES = {
 }
 LACK_OF_EFFORT = (Status.CANNOT_START, Status.STALL, Status.OUT_OF_ROOM)
 STRONGEST_BRAKE_KN = 1e5
+FAILURE_KEYS = ("failure", "failure_position_m", "stall_position_m")
+CURE_KEYS = ("min_starting_effort_kn", "min_brake_force_kn", "max_train_mass_t")
 
 
 def constant_brake(force_kn: Floats) -> dict[str, Floats | float]:

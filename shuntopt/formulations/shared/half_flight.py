@@ -38,9 +38,17 @@ LABELS = {
     "min_starting_effort_kn": Label("Least starting effort", round_up=True),
     "min_brake_force_kn": Label("Least brake force", round_up=True),
     "max_train_mass_t": Label("Greatest mass of the cars"),
-    **{f"{name}_s": Label(f"{name.capitalize()}: time") for name in PHASE_NAMES},
-    **{f"{name}_m": Label(f"{name.capitalize()}: length") for name in PHASE_NAMES},
 }
+
+_TOTALS = (
+    "time_s",
+    "traction_energy_kwh",
+    "brake_energy_kwh",
+    "fuel_kg",
+    "top_speed_kmh",
+    "end_speed_kmh",
+)
+RUN_KEYS = (*_TOTALS, *(f"{name}_{unit}" for name in PHASE_NAMES for unit in "sm"))
 
 
 class HalfFlight(MotionProblem):
@@ -72,8 +80,7 @@ def require_time(allowed_s: float, track: Track) -> None:
 
 def run_figures(outcome: Record) -> dict[str, Any]:
     """The summary of one outcome, or of an array of them."""
-    keys = ("time_s", "traction_energy_kwh", "brake_energy_kwh", "fuel_kg", "top_speed_kmh")
-    figures = {key: outcome[key] for key in (*keys, "end_speed_kmh")}
+    figures = {key: outcome[key] for key in _TOTALS}
     for phase, name in enumerate(PHASE_NAMES):
         figures[f"{name}_s"] = outcome["phase_s"][..., phase]
         figures[f"{name}_m"] = outcome["phase_m"][..., phase]

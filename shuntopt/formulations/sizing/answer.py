@@ -13,6 +13,7 @@ from shuntopt.formulations.shared import assumptions
 from shuntopt.formulations.shared.duty import Duty
 from shuntopt.formulations.shared.rolling_stock import full_power_kw
 from shuntopt.formulations.sizing import layout
+from shuntopt.formulations.sizing.batch import BATCH_KEYS, reserve_percent
 from shuntopt.formulations.sizing.problem import Problem
 from shuntopt.formulations.sizing.remedies import Remedies, remedies
 from shuntopt.formulations.sizing.search import LEAST_POWER_KW, Search
@@ -22,6 +23,12 @@ from shuntopt.physics.batch import run_batch
 from shuntopt.physics.units import SECONDS_PER_HOUR
 from shuntopt.result import Result
 
+SUMMARY_KEYS = (
+    *BATCH_KEYS,
+    *("limited_by", "best_time_s", "time_limit_s", "max_train_mass_t", "power_for_other_moves_kw"),
+    *("min_locomotive_mass_t", "min_brake_force_kn", "min_joint_rise_percent"),
+    *("classical_power_low_kw", "classical_power_high_kw"),
+)
 CURVE_POINTS = 25
 EXTRA_TIME = 1.02
 STEEP_SAVING = 0.15  # if that extra time saves this share of the power, the user is told
@@ -50,6 +57,7 @@ def solve(problem: Problem) -> Result:
         answer = _infeasible_answer(cures, summary)
     else:
         summary = _summary(search, moves, power_kw, efforts_kn.max())
+        summary["power_reserve_percent"] = reserve_percent(problem, power_kw)
         answer = _answer(problem, moves, summary)
         warnings += _steepness_warning(search, power_kw)
     summary["classical_power_low_kw"], summary["classical_power_high_kw"] = classical["power_kw"]
@@ -157,7 +165,8 @@ def _answer(problem: Problem, moves: pd.DataFrame, summary: dict[str, Any]) -> s
     sentences[-1] += "."
     if own_kw := full_power_kw(problem.locomotive):
         name = problem.locomotive.entry.name if problem.locomotive.entry else "locomotive as given"
-        gap = f"{100 * abs(own_kw / power_kw - 1):.0f} % {'more' if own_kw >= power_kw else 'less'}"
+        reserve = summary["power_reserve_percent"]
+        gap = f"{abs(reserve):.0f} % {'more' if reserve >= 0 else 'less'}"
         sentences.append(f"The {name} has {own_kw:.0f} kW, which is {gap}.")
     else:
         sentences.append("The figure includes no reserve.")

@@ -28,12 +28,13 @@ BRAKE_FIGURES = ("friction_effort_kn", "shoe_force_kn", "dynamic_effort_kn", "de
 class Search:
     """Times the moves of a duty under the problem's criterion, at unlimited power unless told."""
 
-    def __init__(self, problem: Problem, duty: Duty) -> None:
-        self.problem, self.duty = _without_power(problem), duty
+    def __init__(self, problem: Problem, duty: Duty, threads: int | None = None) -> None:
+        self.problem, self.duty, self.threads = _without_power(problem), duty, threads
         self.by_acceleration = problem.criterion == "acceleration"
         self._routes = duty.routes
         if self.by_acceleration:
-            self._routes = Routes.joined(list(map(_run_up, duty.tracks, duty.allowed_s)))
+            longest_s = duty.allowed_s.reshape(-1, len(duty.moves)).max(axis=0)
+            self._routes = Routes.joined(list(map(_run_up, duty.tracks, longest_s)))
         self.batch = self.rebuilt(duty.rows)
         # There is a case for each move of each design; most often there is one design.
         self.size = len(self.batch.cases)
@@ -68,7 +69,7 @@ class Search:
         """The threshold of one figure in each case; `batch_of` gets positions within `rows`."""
 
         def slack(chosen: Indices, values: Floats) -> Floats:
-            times_s = self.times_s(run_batch(batch_of(chosen, values)))
+            times_s = self.times_s(run_batch(batch_of(chosen, values), self.threads))
             return self.allowed_s[rows[chosen]] / times_s - 1
 
         return threshold(slack, len(rows), scan)
@@ -83,7 +84,7 @@ class Search:
 
     def least_starting_effort_kn(self) -> Floats:
         return self.least(
-            self.duty.rows,
+            np.arange(self.size),
             lambda rows, kn: self.batch.pick(rows, starting_effort_kn=kn),
             Scan(MOST_EFFORT_KN, 1 / 2, 0.1),
         )

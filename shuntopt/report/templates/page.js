@@ -11,5 +11,8 @@ function draw(width) {
 
 draw();
 addEventListener("resize", () => matchMedia("print").matches || draw());
-addEventListener("beforeprint", () => draw(PAPER_WIDTH_PX));
+addEventListener("beforeprint", () => {
+  document.querySelectorAll("details.printed").forEach((fold) => (fold.open = true));
+  draw(PAPER_WIDTH_PX);
+});
 addEventListener("afterprint", () => draw());

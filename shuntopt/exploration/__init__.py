@@ -1,0 +1,1 @@
+"""Varies any keys of any problem and watches any values of its summary."""
