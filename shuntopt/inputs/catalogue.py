@@ -1,20 +1,30 @@
 """The catalogue of locomotives: the shipped entries, and the user's own."""
 
+import unicodedata
 from collections.abc import Sequence
+from difflib import get_close_matches
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
-from pydantic import BeforeValidator, Field, ValidationInfo
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
 
 from shuntopt.errors import InputError, suggestion
-from shuntopt.inputs.documents import Document, read_toml
+from shuntopt.inputs.documents import Document
 from shuntopt.inputs.figures import Figures
+from shuntopt.inputs.files import locate
 from shuntopt.inputs.model import Model, Reading
+from shuntopt.inputs.syntax import read_toml
 from shuntopt.inputs.tables import table_of
 from shuntopt.inputs.validation import validate
 
 SHIPPED = Path(__file__).with_name("locomotives.toml")
+
+# The letters in which a name's Ukrainian and Russian spellings differ share a Latin one.
+_LATIN = str.maketrans("абвгґдеєэзиіыклмнопрстуфц", "abvggdeeeziiiklmnoprstufc", "ъь")
+_DIGRAPHS = str.maketrans(
+    {"ж": "zh", "х": "kh", "ч": "ch", "ш": "sh", "щ": "shch", "ю": "yu", "я": "ya"}
+)
 
 
 class Entry(Figures):
@@ -51,11 +61,23 @@ def _read_toml_entries(path: Path) -> tuple[Entry, ...]:
 
 def _from_toml(value: Any, info: ValidationInfo) -> Any:
     if isinstance(value, str) and value.lower().endswith(".toml"):
-        return _read_toml_entries((info.context or Reading()).folder / value)
+        path, _ = locate((info.context or Reading()).folder, value)
+        return _read_toml_entries(path)
     return value
 
 
-Entries: TypeAlias = Annotated[tuple[Entry, ...], table_of(Entry), BeforeValidator(_from_toml)]
+def _named_once(entries: tuple[Entry, ...]) -> tuple[Entry, ...]:
+    by_spelling: dict[str, Entry] = {}
+    for entry in entries:
+        for name in (entry.name, *entry.other_names):
+            if (first := by_spelling.setdefault(_spelling(name), entry)) is not entry:
+                raise ValueError(f'"{first.name}" and "{entry.name}" have one name. Rename one.')
+    return entries
+
+
+Entries: TypeAlias = Annotated[
+    tuple[Entry, ...], AfterValidator(_named_once), table_of(Entry), BeforeValidator(_from_toml)
+]
 
 
 class OwnCatalogue(Model):
@@ -74,14 +96,18 @@ def read(path: Path) -> tuple[Entry, ...]:
 
 
 def _spelling(name: str) -> str:
-    return "".join(letter for letter in name.casefold() if letter.isalnum())
+    """The same for ЧМЭ3, чме-3 and ChME 3."""
+    letters = unicodedata.normalize("NFKD", name).casefold()
+    return "".join(filter(str.isalnum, letters)).translate(_LATIN | _DIGRAPHS)
 
 
 def find(name: str, own: Sequence[Entry] | None = None) -> Entry:
-    """The entry of that name, whatever its case, spaces and hyphens."""
+    """The entry of that name, whatever its alphabet, case, spaces and hyphens."""
     entries = (*(own or ()), *shipped())
     for entry in entries:
         if _spelling(name) in map(_spelling, (entry.name, *entry.other_names)):
             return entry
-    hint = suggestion(name, dict.fromkeys(entry.name for entry in entries))
+    names = {_spelling(entry.name): entry.name for entry in entries}
+    close = get_close_matches(_spelling(name), names, n=1, cutoff=0.7)
+    hint = suggestion(names[close[0]] if close else name, names.values())
     raise InputError(f'"{name}" is not in the catalogue. {hint}')

@@ -1,6 +1,5 @@
 """Problem files and overrides, as plain keys before validation."""
 
-import json
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -9,8 +8,9 @@ from pathlib import Path
 from typing import Any, get_args
 
 from shuntopt.errors import InputError
-from shuntopt.inputs.files import read_text
+from shuntopt.inputs.limits import MOST_NESTING
 from shuntopt.inputs.model import Model, is_given
+from shuntopt.inputs.syntax import read_json, read_toml, too_deep
 from shuntopt.version import FORMAT
 
 
@@ -18,6 +18,14 @@ from shuntopt.version import FORMAT
 class Document:
     keys: dict[str, Any]
     folder: Path  # tables are looked for from here
+
+    @property
+    def currency(self) -> str:
+        """The label of its money, which the tables need before anything is validated."""
+        match self.keys.get("finance"):
+            case {"currency": str(label)}:
+                return label
+        return ""
 
 
 def load(source: str | PathLike[str] | Mapping[str, Any]) -> Document:
@@ -30,23 +38,6 @@ def load(source: str | PathLike[str] | Mapping[str, Any]) -> Document:
         document = Document(keys, path.parent)
     _refuse_newer_format(document.keys)
     return document
-
-
-def read_toml(path: Path) -> dict[str, Any]:
-    try:
-        return tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path.name} is not valid TOML: {error}.") from None
-
-
-def read_json(path: Path) -> dict[str, Any]:
-    try:
-        keys = json.loads(read_text(path))
-    except json.JSONDecodeError as error:
-        raise InputError(f"{path.name} is not valid JSON: {error}.") from None
-    if not isinstance(keys, dict):
-        raise InputError(f"{path.name} must hold one JSON object.")
-    return keys
 
 
 def _read_result(path: Path) -> dict[str, Any]:
@@ -65,12 +56,16 @@ def _refuse_newer_format(keys: Mapping[str, Any]) -> None:
         )
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any, depth: int = 0) -> Any:
     """A copy in plain Python: callers pass paths, NumPy numbers and DataFrames."""
+    if depth > MOST_NESTING:
+        raise too_deep("The input")
+    if isinstance(value, float | int | str) and not hasattr(value, "tolist"):
+        return value
     if isinstance(value, Mapping):
-        return {str(key): _plain(item) for key, item in value.items() if item is not None}
+        return {str(k): _plain(item, depth + 1) for k, item in value.items() if item is not None}
     if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
+        return [_plain(item, depth + 1) for item in value]
     if isinstance(value, PathLike):
         return fspath(value)
     if hasattr(value, "columns"):
@@ -85,7 +80,7 @@ def parse_override(text: str) -> tuple[str, Any]:
         raise InputError(f'--set "{text}": write key=value, such as locomotive.mass_t=123.')
     try:
         return key, tomllib.loads(f"value = {value}")["value"]
-    except tomllib.TOMLDecodeError:
+    except (ValueError, RecursionError):
         return key, value or None
 
 
@@ -94,6 +89,8 @@ def overridden(document: Document, overrides: Mapping[str, Any], model: type[Mod
     keys = _plain(document.keys)
     for dotted, value in overrides.items():
         *parents, name = dotted.split(".")
+        if len(parents) > MOST_NESTING:
+            raise too_deep(f"The key {dotted[:40]}...")
         table, owner = _descend(keys, parents, model, dotted)
         if owner and is_given(value):
             for rival in owner.rivals_of([name]):

@@ -1,10 +1,9 @@
 """The figures that describe a locomotive."""
 
 from collections.abc import Iterator
-from itertools import pairwise
-from typing import Annotated, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from shuntopt.inputs.gear import Gear
 from shuntopt.inputs.model import Count, Mistake, Model, Number
@@ -35,11 +34,34 @@ class Notch(Model):
     fuel_kg_per_h: Number = Field(ge=0, le=10_000, description="Fuel flow at that power.")
 
 
-EffortPoints: TypeAlias = Annotated[
-    tuple[EffortPoint, ...], Field(min_length=1, max_length=2000), table_of(EffortPoint)
+def _in_order_of(key: str, unit: str) -> AfterValidator:
+    """Sorts a curve and drops repeated points. Two values at one point cannot be settled."""
+
+    def ordered(points: tuple[Model, ...]) -> tuple[Model, ...]:
+        by_key: dict[Any, Model] = {}
+        for point in points:
+            if by_key.setdefault(at := getattr(point, key), point) != point:
+                raise ValueError(
+                    f"has two different rows for {at:g} {unit}. Keep one, or, for a step in the "
+                    f"curve, move one to {at + 0.01:g} {unit}."
+                )
+        if len(by_key) < 2:
+            raise ValueError("needs two or more different rows.")
+        return tuple(by_key[at] for at in sorted(by_key))
+
+    return AfterValidator(ordered)
+
+
+_Points: TypeAlias = Annotated[tuple[EffortPoint, ...], Field(min_length=1, max_length=2000)]
+EffortPoints: TypeAlias = Annotated[_Points, table_of(EffortPoint)]
+EffortCurve: TypeAlias = Annotated[
+    _Points, _in_order_of("speed_kmh", "km/h"), table_of(EffortPoint)
 ]
 Notches: TypeAlias = Annotated[
-    tuple[Notch, ...], Field(min_length=2, max_length=200), table_of(Notch)
+    tuple[Notch, ...],
+    Field(min_length=2, max_length=200),
+    _in_order_of("power_kw", "kW"),
+    table_of(Notch),
 ]
 
 
@@ -58,7 +80,7 @@ class Figures(Model):
     starting_effort_kn: Effort | None = Field(
         None, description="Greatest effort. Default: whatever adhesion allows."
     )
-    effort_curve: EffortPoints | None = Field(
+    effort_curve: EffortCurve | None = Field(
         None, description="Effort over speed, in place of the power and the starting effort."
     )
     rated_points: EffortPoints | None = Field(
@@ -92,14 +114,10 @@ class Figures(Model):
     gear: Gear | None = Field(None, description="The running gear, for axle loads.")
 
     def mistakes(self) -> Iterator[Mistake]:
-        if self.effort_curve is not None:
-            speeds = [point.speed_kmh for point in self.effort_curve]
-            if len(speeds) < 2 or any(low >= high for low, high in pairwise(speeds)):
-                yield Mistake("effort_curve", "needs two or more rows, in rising order of speed.")
-        if self.fuel_curve is not None:
-            powers = [notch.power_kw for notch in self.fuel_curve]
-            if powers[0] != 0 or any(low >= high for low, high in pairwise(powers)):
-                yield Mistake("fuel_curve", "must start at 0 kW, idling, and rise in power.")
+        if self.effort_curve and max(point.effort_kn for point in self.effort_curve) < 1:
+            yield Mistake("effort_curve", "no effort in it reaches 1 kN. Check its unit.")
+        if self.fuel_curve and self.fuel_curve[0].power_kw != 0:
+            yield Mistake("fuel_curve", "needs a row for 0 kW, idling.")
         if self.power_kw and self.diesel_power_kw and self.diesel_power_kw < self.power_kw:
             cause = f"{self.diesel_power_kw:g} kW cannot give {self.power_kw:g} kW at the wheel."
             yield Mistake("diesel_power_kw", cause)

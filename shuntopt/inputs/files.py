@@ -1,22 +1,88 @@
-"""Opening the user's files."""
+"""Finding, opening and decoding the user's files."""
 
+import codecs
+import re
+import stat
 from pathlib import Path
 
 from shuntopt.errors import InputError
+from shuntopt.inputs.limits import MB, MOST_FILE_BYTES
+
+_WITH_PART = re.compile(r"(.+?\.(?:xls[xm]|ya?ml|json))#([^/\\]+)", re.IGNORECASE)
+# UTF-32 comes first, since its mark starts with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_SAMPLE_BYTES = MB  # enough to tell an encoding by
 
 
-def read_bytes(path: Path) -> bytes:
+def locate(folder: Path, reference: str) -> tuple[Path, str | None]:
+    """The file that a key names, and the part of it: `data\\yard.xlsx#Profile`."""
+    name, part = found.groups() if (found := _WITH_PART.fullmatch(reference)) else (reference, None)
+    if not name.strip():
+        raise InputError("The path of a table is empty. Name a file, or leave the key out.")
+    return folder / name.strip().replace("\\", "/"), part
+
+
+def read_bytes(path: Path, most_bytes: int = MOST_FILE_BYTES) -> bytes:
     try:
-        return path.read_bytes()
+        if stat.S_ISDIR(path.stat().st_mode):
+            raise InputError(f"{path} is a folder, not a file.")
+        if path.stat().st_size <= most_bytes:
+            with path.open("rb") as file:
+                data = file.read(most_bytes + 1)  # a pipe has no size to look at
+            if len(data) <= most_bytes:
+                return data
+    except InputError:
+        raise
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file.") from None
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", error)
         raise InputError(f"{path} cannot be read: {cause}.") from None
+    raise InputError(f"{path.name} is too large: the limit is {most_bytes // MB} MB.")
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most_bytes: int = MOST_FILE_BYTES) -> str:
+    return decode(read_bytes(path, most_bytes), path.name)
+
+
+def decode(data: bytes, name: str) -> str:
+    """Text as Notepad or Excel saved it, with every line end made a line feed."""
+    encoding = _encoding(data)
     try:
-        return read_bytes(path).decode("utf-8-sig")
-    except UnicodeDecodeError:
-        raise InputError(f"{path.name} is not UTF-8 text; save it as UTF-8.") from None
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise InputError(
+            f"{name}, line {line}: the text is damaged, or its encoding is not one of UTF-8, "
+            "UTF-16, Windows-1251 and Windows-1252. Save the file as UTF-8."
+        ) from None
+    # Two line ends in one are left by a program that wrote CRLF in text mode.
+    return re.sub(r"\r\r\n|\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    sample = data[:_SAMPLE_BYTES]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) / 10:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    as_utf8 = data.decode("utf-8", "replace")
+    broken = as_utf8.count("\ufffd") - data.count("\ufffd".encode())
+    whole = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - broken
+    return "utf-8" if whole >= broken else _code_page(sample)
+
+
+def _code_page(data: bytes) -> str:
+    """Cyrillic letters stand beside each other; accented ones stand among plain Latin."""
+    together = len(re.findall(rb"[\xc0-\xff](?=[\xc0-\xff])", data))
+    among_latin = len(re.findall(rb"[A-Za-z](?=[\xc0-\xff])|[\xc0-\xff](?=[A-Za-z])", data))
+    is_western = among_latin > together or not re.search(rb"[\xaa\xaf\xb2\xb3\xb9-\xff]", data)
+    return "cp1252" if is_western else "cp1251"

@@ -1,5 +1,6 @@
 """What all input models share."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -29,7 +30,16 @@ class Reading:
 
     folder: Path = Path()
     notes: list[str] = field(default_factory=list)
-    tables: dict[tuple[type, str], Any] = field(default_factory=dict)  # those already read
+    tables: dict[tuple[object, str], Any] = field(default_factory=dict)  # those already read
+    counts: Counter[type] = field(default_factory=Counter)  # rows so far, where all are limited
+    currency: str = ""  # the problem's, which a header may name
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that cannot be read. Validation lists it with the other mistakes."""
+
+    cause: str
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,20 @@
 """The track as the user gives it."""
 
-from collections.abc import Iterator
-from typing import Annotated, TypeAlias
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Annotated, Any, TypeAlias
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, Field, ValidationError, ValidationInfo
 
-from shuntopt.inputs.foreign_tracks import from_other_tools
-from shuntopt.inputs.model import Flag, Mistake, Model, Number
+from shuntopt.errors import InputError
+from shuntopt.inputs import foreign_tracks
+from shuntopt.inputs.limits import MOST_SECTIONS
+from shuntopt.inputs.model import Flag, Mistake, Model, Number, Reading
+from shuntopt.inputs.schema import schema_of
 from shuntopt.inputs.tables import table_of
+from shuntopt.inputs.tables.reader import TableReader
+from shuntopt.inputs.validation import dotted, explain
 
-MOST_SECTIONS = 1_000_000
 TIGHTEST_CURVE_M = 15
 
 
@@ -37,11 +42,38 @@ class Section(Model):
     )
 
 
+def _read(path: Path, part: str | None, validate: Callable[[Any], Any], reading: Reading) -> Any:
+    if path.suffix.lower() not in foreign_tracks.SUFFIXES:
+        reader = TableReader(Section, MOST_SECTIONS, is_profile=True)
+        return reader.read(path, part, validate, reading)
+    sections = foreign_tracks.read_track(path, part, reading.notes)
+    starts_m = list(sections)
+
+    def place(steps: Sequence[str | int]) -> str:
+        start = [f"the section from {starts_m[int(steps[0])]:.10g} m"] if steps else []
+        return ", ".join(filter(None, [path.name, *start, dotted(steps[1:])]))
+
+    try:
+        return validate(list(sections.values()))
+    except ValidationError as error:
+        schema = {"type": "array", "items": schema_of(Section), "maxItems": MOST_SECTIONS}
+        raise InputError(*explain(error, schema, place)) from None
+
+
+def _counted(sections: tuple[Section, ...], info: ValidationInfo) -> tuple[Section, ...]:
+    """Each move that names a track has its own copy of it, so the limit is on all together."""
+    reading: Reading = info.context or Reading()
+    reading.counts[Section] += len(sections)
+    if reading.counts[Section] > MOST_SECTIONS:
+        raise InputError(f"The tracks have too many sections: the limit is {MOST_SECTIONS} in all.")
+    return sections
+
+
 Sections: TypeAlias = Annotated[
     tuple[Section, ...],
     Field(min_length=1, max_length=MOST_SECTIONS),
-    table_of(Section),
-    BeforeValidator(from_other_tools),
+    table_of(Section, MOST_SECTIONS, _read),
+    AfterValidator(_counted),
 ]
 
 

@@ -1,9 +1,9 @@
 """The cars and the brakes as the user gives them."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, Literal, Self, TypeAlias
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, model_validator
 
 from shuntopt.inputs.figures import Effort, Power, ResistanceTerms
 from shuntopt.inputs.model import Count, Flag, Mistake, Model, Number
@@ -12,6 +12,7 @@ CarCount: TypeAlias = Annotated[Count, Field(ge=0, le=1000)]
 CarsMass: TypeAlias = Annotated[Number, Field(ge=0, le=100_000)]
 
 HEAVIEST_CAR_T = 1000  # beyond any transporter; more than this is kilograms typed for tonnes
+USUAL_CAR_T = (10, 100)  # from a light empty car to four axles at 25 t
 
 
 class CarType(Model):
@@ -40,6 +41,17 @@ def mismatched_cars(cars: int, mass_t: float) -> Iterator[Mistake]:
         yield Mistake("mass_t", f"{mass_t:g} t is too much for {cars} cars. Is it in kg?")
 
 
+def unusual_cars(cars: int, mass_t: float) -> str | None:
+    """A warning about a mass that only special cars can have."""
+    least_t, most_t = USUAL_CAR_T
+    if least_t * cars <= mass_t <= most_t * cars:
+        return None
+    each = f"{mass_t:g} t in {cars} cars is {mass_t / cars:.4g} t a car"
+    if mass_t > most_t * cars:
+        return f"{each}, more than a four-axle car can weigh ({most_t} t). Check both figures."
+    return f"{each}, less than an empty car weighs. Give the gross mass of all the cars."
+
+
 class Train(CarType):
     """The cars behind the locomotive. Leave the section out for a light engine."""
 
@@ -48,6 +60,12 @@ class Train(CarType):
 
     def mistakes(self) -> Iterator[Mistake]:
         yield from mismatched_cars(self.cars, self.mass_t)
+
+    @model_validator(mode="after")
+    def _warn(self, info: ValidationInfo) -> Self:
+        if info.context and (doubt := unusual_cars(self.cars, self.mass_t)):
+            info.context.notes.append(f"train.mass_t: {doubt}")
+        return self
 
 
 _DYNAMIC = ("dynamic_effort_kn", "dynamic_power_kw", "dynamic_min_speed_kmh")

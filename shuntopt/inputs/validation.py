@@ -1,5 +1,6 @@
 """Checks input against its model, and words every mistake for the user."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeAlias, TypeVar
 
@@ -8,7 +9,7 @@ from pydantic_core import ErrorDetails
 
 from shuntopt.errors import InputError, suggestion
 from shuntopt.inputs.documents import Document
-from shuntopt.inputs.model import MistakesError, Model, Reading
+from shuntopt.inputs.model import MistakesError, Model, Reading, Unreadable
 from shuntopt.inputs.schema import Schema, allowed, descend, schema_of, shown
 
 M = TypeVar("M", bound=Model)
@@ -20,7 +21,7 @@ _SMALLER_UNITS = {"_kn": ("N", "kN"), "_t": ("kg", "tonnes"), "_kw": ("W", "kW")
 
 def validate(model: type[M], document: Document) -> tuple[M, list[str]]:
     """The validated input and the remarks on reading it, or an InputError with every mistake."""
-    reading = Reading(document.folder)
+    reading = Reading(document.folder, currency=document.currency)
     try:
         valid = model.model_validate(document.keys, context=reading)
     except ValidationError as error:
@@ -85,8 +86,12 @@ def _unknown_key(
 
 
 def _reason(value: object, schema: Schema, key: str) -> str:
+    if isinstance(value, Unreadable):
+        return value.cause
     if isinstance(value, str) and schema.get("type") in ("number", "integer"):
-        return f"{shown(value)} is not a number."
+        is_numeral = re.fullmatch(r"[-+]?\d+(?:[.,]\d+)?", value)
+        hint = " Write it without quotes, and with a decimal point." if is_numeral else ""
+        return f"{shown(value)} is not a number.{hint}"
     reason = f"{shown(value)} is not allowed. Give {allowed(schema)}."
     most = schema.get("maximum")
     if isinstance(value, int | float) and most is not None and most < value <= 1000 * most:

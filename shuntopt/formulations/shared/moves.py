@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, TypeAlias
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
 
+from shuntopt.inputs.limits import MOST_MOVES
 from shuntopt.inputs.model import Flag, Mistake, Model, Number
 from shuntopt.inputs.rules import Seconds
 from shuntopt.inputs.tables import table_of
 from shuntopt.inputs.track import Grade, Length, Radius, Sections, Speed, Track, missing_limits
-from shuntopt.inputs.train import CarCount, CarsMass, mismatched_cars
-
-MOST_MOVES = 100_000
+from shuntopt.inputs.train import CarCount, CarsMass, mismatched_cars, unusual_cars
 
 
 class DutyMove(Model):
@@ -70,9 +69,19 @@ def _named(rows: Any) -> Any:
     ]
 
 
+def _warned(moves: tuple[DutyMove, ...], info: ValidationInfo) -> tuple[DutyMove, ...]:
+    doubts = [(m.name, doubt) for m in moves if (doubt := unusual_cars(m.cars, m.mass_t))]
+    if info.context and doubts:
+        (name, doubt), *others = doubts
+        more = f" The mass is unusual in {len(others)} more of the moves." if others else ""
+        info.context.notes.append(f'The move "{name}": {doubt}{more}')
+    return moves
+
+
 Moves: TypeAlias = Annotated[
     tuple[DutyMove, ...],
     Field(min_length=1, max_length=MOST_MOVES),
     BeforeValidator(_named),
-    table_of(DutyMove),
+    table_of(DutyMove, MOST_MOVES),
+    AfterValidator(_warned),
 ]

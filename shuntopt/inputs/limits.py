@@ -1,0 +1,12 @@
+"""How large the input may be. Each limit lies well above real use, and bounds time and memory."""
+
+MB = 1_000_000
+
+MOST_FILE_BYTES = 100 * MB  # also of a workbook when it is unpacked
+MOST_TOML_YAML_BYTES = 20 * MB  # their parsers are ten times slower
+MOST_NESTING = 32
+MOST_ROWS = 100_000
+MOST_COLUMNS = 1000
+MOST_TITLE_ROWS = 100  # filled rows above a table's first figures
+MOST_SECTIONS = 1_000_000  # of all the tracks of a problem together
+MOST_MOVES = 100_000

@@ -1,0 +1,171 @@
+"""TOML, JSON and YAML files as plain keys, with hints for the slips that people make in them."""
+
+from __future__ import annotations
+
+import json
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from shuntopt.errors import InputError
+from shuntopt.inputs.files import read_text
+from shuntopt.inputs.limits import MOST_NESTING, MOST_TOML_YAML_BYTES
+
+if TYPE_CHECKING:
+    import yaml
+
+_STRING_OR_COMMENT = re.compile(
+    r'''"""(?s:.*?)(?:"""|\Z)|\'\'\'(?s:.*?)(?:\'\'\'|\Z)|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*'''
+)
+# Such as "data\new.csv": valid TOML, since \n is a line feed, and never what was meant.
+_WINDOWS_PATH = re.compile(
+    r'"(?:[^\\"]|\\\\|\\u[0-9a-f]{4})*+\\[^"]*\.(?:csv|tsv|txt|xls[xm]?|toml|json|ya?ml)(?:#.*)?"',
+    re.IGNORECASE,
+)
+# Such as [1,5, 2,5]: valid too, as four numbers.
+_COMMAS_IN_LIST = re.compile(r"\[ *(?=[^\]]*\d,\d)-?\d+(?:,\d+)?(?:, +-?\d+(?:,\d+)?)++ *\]")
+_LONG_KEY = re.compile(rf'(?:\.[ \t]*+[\w"-]++[ \t]*+){{{MOST_NESTING}}}')
+_HINTS = {
+    r"[=\[,]\s*[-+]?\d+,\d": "Write a decimal point, not a comma: 7.5.",
+    r"=\s*[-+]?\d+\s\d{3}": "Write the number without spaces: 1500.",
+    r"[−–—]\s*\d": 'Write the minus as a plain "-".',
+    r"[“”„«»‘’]": 'Use plain quotes: "text".',
+    r"[^\S \t]": "The line has a no-break space, as text from a web page does. Retype it.",
+    r"=\s*[-+]?[\d.]+\s*[^\W\d_]": "Give the number alone; its unit is in the key.",
+    r"=\s*(?:True|False|TRUE|FALSE)\b": "Write true and false in small letters.",
+    r"=\s*(?!true|false)[^\W\d]": 'Put text in quotes: "text".',
+    r"^```": "Remove the lines of ``` around the text.",
+}
+_PATH_HINT = "Write a Windows path with / or in single quotes: 'C:\\data\\track.csv'."
+
+
+def too_deep(name: str) -> InputError:
+    return InputError(f"{name} is nested too deeply: the limit is {MOST_NESTING} levels.")
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path, MOST_TOML_YAML_BYTES)
+    bare = _without_strings(text, path.name)
+    if _LONG_KEY.search(bare):
+        raise too_deep(path.name)
+    if found := _COMMAS_IN_LIST.search(bare):
+        raise InputError(
+            f"{path.name}, line {_line_of(found)}: {found[0][:60]} seems to have decimal commas. "
+            "Write decimal points, and a space after each comma that parts two numbers."
+        )
+    try:
+        return _shallow(tomllib.loads(text), path.name)
+    except RecursionError:
+        raise too_deep(path.name) from None
+    except InputError:
+        raise
+    except ValueError as error:
+        hint = _hint(error, text, bare)
+        raise InputError(f"{path.name} is not valid TOML: {error}. {hint}".strip()) from None
+
+
+def _line_of(found: re.Match[str]) -> int:
+    return found.string.count("\n", 0, found.start()) + 1
+
+
+def _without_strings(text: str, name: str) -> str:
+    """The same lines with strings emptied and comments gone. Refuses a path with backslashes."""
+
+    def emptied(found: re.Match[str]) -> str:
+        if _WINDOWS_PATH.fullmatch(found[0]):
+            raise InputError(
+                f"{name}, line {_line_of(found)}: a backslash in double quotes is an escape in "
+                f"TOML. {_PATH_HINT}"
+            )
+        return "" if found[0].startswith("#") else '""' + "\n" * found[0].count("\n")
+
+    return _STRING_OR_COMMENT.sub(emptied, text)
+
+
+def _hint(error: ValueError, text: str, bare: str) -> str:
+    found = re.search(r"at line (\d+)", str(error))
+    index = int(found[1]) - 1 if found else text.rstrip().count("\n")
+    if "\\" in text.split("\n")[index]:
+        return _PATH_HINT
+    line = "".join(bare.split("\n")[index : index + 1])[:1000]
+    return next((hint for slip, hint in _HINTS.items() if re.search(slip, line)), "")
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        keys = json.loads(text, object_pairs_hook=_each_key_once)
+    except RecursionError:
+        raise too_deep(path.name) from None
+    except ValueError as error:
+        raise InputError(f"{path.name} is not valid JSON: {error}.") from None
+    if not isinstance(keys, dict):
+        raise InputError(f"{path.name} must hold one JSON object.")
+    return _shallow(keys, path.name)
+
+
+def _each_key_once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    keys = dict(pairs)
+    if len(keys) < len(pairs):
+        [(twice, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise ValueError(f'the key "{twice}" is given twice')
+    return keys
+
+
+def _shallow(keys: dict[str, Any], name: str) -> dict[str, Any]:
+    level: list[Any] = [keys]
+    for _ in range(MOST_NESTING):
+        items = (item for v in level for item in (v.values() if isinstance(v, dict) else v))
+        level = [item for item in items if isinstance(item, dict | list)]
+    if level:
+        raise too_deep(name)
+    return keys
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    """Mappings, lists and text alone, so that no tag builds an object and 010 is not eight."""
+    import yaml
+
+    text = read_text(path, MOST_TOML_YAML_BYTES)
+    events = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+    try:
+        next(events)
+        documents = [_yaml_items(events, 0) for _ in events]
+    except RecursionError:
+        raise too_deep(path.name) from None
+    except (yaml.YAMLError, ValueError) as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f"{path.name}, line {mark.line + 1}," if mark else path.name
+        cause = getattr(error, "problem", None) or str(error).partition("\n")[0]
+        raise InputError(f"{place} is not plain, valid YAML: {cause}.") from None
+    match [item for document in documents for item in document if item]:
+        case [dict() as keys]:
+            return keys
+    raise InputError(f"{path.name} must hold one YAML document, with keys.")
+
+
+def _yaml_items(events: Iterator[yaml.Event], depth: int) -> list[Any]:
+    """The nodes up to the end of the document, list or mapping that has just been opened."""
+    import yaml
+
+    if depth > MOST_NESTING:
+        raise RecursionError
+    items: list[Any] = []
+    for event in events:
+        tag = getattr(event, "tag", None) or ""
+        if isinstance(event, yaml.AliasEvent) or "python" in tag or tag.startswith("!"):
+            problem = "aliases and tags are not read"
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=event.start_mark)  # type: ignore[arg-type]
+        if isinstance(event, yaml.ScalarEvent):
+            items.append(event.value)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            items.append(_yaml_items(events, depth + 1))
+        elif isinstance(event, yaml.MappingStartEvent):
+            flat = _yaml_items(events, depth + 1)
+            items.append(_each_key_once(list(zip(map(str, flat[::2]), flat[1::2], strict=True))))
+        else:
+            break
+    return items

@@ -1,0 +1,53 @@
+"""CSV and TSV files."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import islice
+
+from shuntopt.errors import InputError
+from shuntopt.inputs.limits import MB, MOST_TITLE_ROWS
+from shuntopt.inputs.tables.grid import Grid, Row, filled, too_long
+
+# A comma is tried last, since it also stands in "Length, m" and in 7,5.
+_SEPARATORS = ";\t,"
+_DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*(?=\n)', re.IGNORECASE)
+_FILLED_LINE = re.compile(r"^[^\w\n]*+\w", re.MULTILINE)
+_PADDING = " \t\n\x00\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
+
+
+def read_delimited(text: str, name: str, most_rows: int, merit: Callable[[Grid], int]) -> Grid:
+    """The cells, parted by the declared separator, or by the one that gives the best header."""
+    separators = _SEPARATORS
+    if (declared := _DECLARED.match(text)) and declared[1] != '"':
+        separators, text = declared[1], text[declared.end() :]
+    if text.count("\n") > most_rows and '"' not in text:  # refuse before any cell is stored
+        lines = sum(1 for _ in islice(_FILLED_LINE.finditer(text), 2 * most_rows))
+        if lines > most_rows + MOST_TITLE_ROWS:
+            raise too_long(name, most_rows)
+    separator = max(separators, key=lambda each: merit(_top(text, name, each)))
+    return Grid(name, filled(_rows(text, name, separator), name, most_rows), separator)
+
+
+def _top(text: str, name: str, separator: str) -> Grid:
+    rows: list[Row] = []
+    with suppress(InputError):  # a wrong separator stumbles over the quotes
+        filled_rows = (row for row in _rows(text[:MB], name, separator) if row.cells)
+        rows.extend(islice(filled_rows, MOST_TITLE_ROWS))
+    return Grid(name, rows, separator)
+
+
+def _rows(text: str, name: str, separator: str) -> Iterator[Row]:
+    # Strict, or a quote that is never closed would swallow the rows below it.
+    lines = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    number = 0
+    try:
+        for number, line in enumerate(lines, 1):
+            cells = (cell.strip(_PADDING) for cell in line)
+            yield Row(number, {i: cell for i, cell in enumerate(cells) if cell}, len(line))
+    except csv.Error as error:
+        raise InputError(
+            f"{name}, row {number + 1}: a quote is out of place, or is never closed ({error})."
+        ) from None

@@ -1,0 +1,96 @@
+"""What was left out of a table or assumed of it, though the table could be read."""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from string import ascii_uppercase
+
+from shuntopt.errors import InputError
+from shuntopt.inputs.tables.columns import Column, Heading, Naming
+from shuntopt.inputs.tables.header import nearest
+from shuntopt.inputs.tables.table import Table
+from shuntopt.inputs.tables.values import written_in
+from shuntopt.inputs.tables.words import has_trait
+
+# Railways have one usual unit for these. A grade may be in ‰ or %, and an effort in kN or tf.
+_OBVIOUS_UNITS = ("km/h", "t", "t/h", "kg/h", "g/kWh", "years")
+_LEAST_OBVIOUS_M = 20  # if no length reaches this, they may well be kilometres
+_HORSEPOWER = (
+    'hp is read as 745.7 W. For metric horsepower, 735.5 W, write "PS", "к.с." or "л.с." instead.'
+)
+
+
+def ignored_columns(table: Table, columns: Iterable[Column]) -> Iterator[str]:
+    header = table.header
+    lacking = [column for column in columns if column.key not in header.claims]
+    in_use = {index for record in table.records for index in record.row.cells}
+    for index in sorted((in_use | header.titles.keys()) - header.headings.keys()):
+        if title := header.titles.get(index):
+            key = nearest(title, lacking)
+            hint = f' Did you mean "{key}"?' if key else ""
+            yield f'{table.grid.name}: the column "{title}" is ignored.{hint}'
+        else:
+            yield f"{table.grid.name}: column {_letters(index)} has no header, and is ignored."
+
+
+def _letters(index: int) -> str:
+    before, own = divmod(index, len(ascii_uppercase))
+    return (_letters(before - 1) if before else "") + ascii_uppercase[own]
+
+
+def note_headers(table: Table) -> None:
+    """Remarks on what is assumed of each column, and refuses one whose unit cannot be assumed."""
+    for index, heading in table.header.headings.items():
+        place = f'{table.grid.name}, "{heading.title}"'
+        table.notes.extend(f"{place}: {remark}" for remark in _of_column(table, index, heading))
+
+
+def note_rows(table: Table) -> None:
+    grid, rows = table.grid, [record.row for record in table.records]
+    for index, heading in table.header.headings.items():
+        key, default = heading.column.key, heading.column.schema.get("default")
+        if has_trait(key, "blank_is_doubtful") and default is not None:
+            unset = (record.row for record in table.records if key not in record.values)
+            blank = (row for row in unset if index not in row.cells)
+            table.note(blank, f'"{heading.title}" is empty, and is taken as {default:g}.')
+    table.note((row for row in rows if row.number in grid.hidden_rows), "hidden, but read.")
+    if grid.separator:
+        last = max(table.header.headings)
+        short = (row for row in rows if row.width <= last)
+        table.note(short, "there are fewer cells than headers; the last are taken as empty.")
+
+
+def _of_column(table: Table, index: int, heading: Heading) -> Iterator[str]:
+    column = heading.column
+    if index in table.grid.hidden_columns:
+        yield "the column is hidden, but is read."
+    if heading.naming is Naming.DOUBTFUL:
+        yield f"read as {column.key}. {column.schema.get('description', '')}".strip()
+    if column.period and heading.lacks_period:
+        yield f"read as per {column.period}."
+    if heading.unit and heading.unit.name == "hp":
+        yield _HORSEPOWER
+    if column.measure and heading.is_bare and _has_bare_numbers(table, index):
+        if not _is_obvious(table, heading, column.measure.own):
+            place = table.grid.place(table.header.number, heading.title)
+            raise InputError(
+                f'{place}: the unit is missing. Name it, as in "{heading.title} '
+                f'({column.measure.own})". {column.measure.advice}'
+            )
+        yield f"no unit is named, so it is read in {column.measure.own}."
+
+
+def _has_bare_numbers(table: Table, index: int) -> bool:
+    """Zero needs no unit, and "320 m" has its own."""
+    cells = [record.row.cells.get(index, "") for record in table.records]
+    in_text = any(written.value and not written.unit for written in written_in(cells))
+    return in_text or any(isinstance(cell, float) and cell for cell in cells)
+
+
+def _is_obvious(table: Table, heading: Heading, unit: str) -> bool:
+    if unit != "m":
+        return unit in _OBVIOUS_UNITS or heading.column.key.endswith("_percent")
+    values = (record.values.get(heading.column.key) for record in table.records)
+    lengths = [value for value in values if isinstance(value, float)]
+    if heading.column.key in ("position_m", "start_m", "end_m"):
+        lengths = [later - own for own, later in pairwise(lengths)]
+    return max(lengths, default=_LEAST_OBVIOUS_M) >= _LEAST_OBVIOUS_M

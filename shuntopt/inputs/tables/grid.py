@@ -1,0 +1,62 @@
+"""A table's cells as they stand in the file, whatever its format."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, time, timedelta
+from typing import NamedTuple, TypeAlias
+
+from shuntopt.errors import InputError
+from shuntopt.inputs.limits import MOST_COLUMNS, MOST_TITLE_ROWS
+from shuntopt.inputs.model import Unreadable
+
+
+class Percentage(NamedTuple):
+    """A number that a workbook shows as a percentage: 0.0075 is shown as 0.75 %."""
+
+    shown: float
+
+
+Cell: TypeAlias = str | float | bool | date | time | timedelta | Percentage | Unreadable
+
+
+class Row(NamedTuple):
+    number: int  # as Excel shows it
+    cells: dict[int, Cell]  # those that are filled, from the left, by their column from 0
+    width: int = 0  # of a line of text, with its empty cells
+
+
+@dataclass(frozen=True)
+class Grid:
+    name: str  # the file, and the sheet if there are several
+    rows: list[Row]  # those that are not empty
+    separator: str | None = None  # None in a workbook
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    merged: dict[int, list[range]] = field(default_factory=dict)  # spans of rows, by column
+
+    def place(self, row: int, title: str | None = None) -> str:
+        return f"{self.name}, row {row}" + (f', "{title}"' if title else "")
+
+
+def filled(rows: Iterable[Row], name: str, most_rows: int) -> list[Row]:
+    """The rows that hold something. Stops as soon as there are clearly too many."""
+    kept: list[Row] = []
+    for row in rows:
+        if len(row.cells) > MOST_COLUMNS:
+            raise InputError(f"{name}, row {row.number}: the limit is {MOST_COLUMNS} columns.")
+        if row.cells:
+            kept.append(row)
+        if len(kept) > most_rows + MOST_TITLE_ROWS:
+            raise too_long(name, most_rows)
+    return kept
+
+
+def too_long(name: str, most_rows: int) -> InputError:
+    return InputError(f"{name} has too many rows: the limit is {most_rows}.")
+
+
+def some_rows(numbers: Iterable[int]) -> str:
+    """Such as "row 4" or "rows 4, 5, 9 and 12 more"."""
+    listed = sorted(set(numbers))
+    more = f" and {len(listed) - 5} more" if len(listed) > 5 else ""
+    return f"row{'s' * (len(listed) > 1)} {', '.join(map(str, listed[:5]))}{more}"

@@ -1,0 +1,148 @@
+"""Finds a table's header among its title rows. It may be up to three rows tall."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import cached_property
+
+from shuntopt.errors import InputError
+from shuntopt.inputs.limits import MOST_COLUMNS, MOST_TITLE_ROWS
+from shuntopt.inputs.tables.columns import Column, Columns, Heading
+from shuntopt.inputs.tables.grid import Grid, Row
+from shuntopt.inputs.tables.numbers import is_figure
+from shuntopt.inputs.tables.units import is_unit
+from shuntopt.inputs.tables.words import as_typed, words_of
+
+_TALLEST = 3
+
+
+@dataclass(frozen=True)
+class Header:
+    rows: Sequence[Row]
+    titles: dict[int, str]  # of every column that has one
+    claims: dict[str, dict[int, Heading]]  # by key, the columns that name it best
+
+    @property
+    def number(self) -> int:
+        return self.rows[-1].number
+
+    @cached_property
+    def headings(self) -> dict[int, Heading]:
+        return {index: each for claims in self.claims.values() for index, each in claims.items()}
+
+    @property
+    def merit(self) -> int:
+        """Grows with the keys that it names, and with how well it names them."""
+        return sum(3 - sum(next(iter(each.values())).flaws) for each in self.claims.values())
+
+    def without(self, keys: Collection[str]) -> "Header":
+        return replace(self, claims={k: each for k, each in self.claims.items() if k not in keys})
+
+    def title_of(self, key: str) -> str:
+        return next((each.title for each in self.claims.get(key, {}).values()), key)
+
+
+def find_header(grid: Grid, columns: Columns) -> Header | None:
+    """The rows that name the most columns, above the table's first figures."""
+    best: Header | None = None
+    for end, row in enumerate(grid.rows[:MOST_TITLE_ROWS]):
+        if best and len(best.claims) > 1 and _figures(row) > 1:
+            break
+        for rows in _ending_at(grid.rows, end, columns):
+            header = _header(rows, columns)
+            # Of equals, the first is kept, unless this one is the same made taller.
+            is_taller = best is not None and rows[0].number <= best.rows[0].number
+            if header.merit + is_taller > (best.merit if best else 0):
+                best = header
+    return best
+
+
+def _figures(row: Row) -> int:
+    return sum(map(is_figure, row.cells.values()))
+
+
+def _texts(row: Row) -> dict[int, str]:
+    cells = list(row.cells.items())[:MOST_COLUMNS]
+    return {index: " ".join(cell.split()) for index, cell in cells if isinstance(cell, str)}
+
+
+def _ending_at(rows: list[Row], end: int, columns: Columns) -> Iterator[list[Row]]:
+    yield [rows[end]]
+    texts = _texts(rows[end]).values()
+    if _figures(rows[end]) or not any(columns.heading(t) or is_unit(words_of(t)) for t in texts):
+        return
+    for start in range(end - 1, max(end - _TALLEST, -1), -1):
+        is_title = len(rows[start].cells) == 1 < len(rows[end].cells)
+        if is_title or _figures(rows[start]) or rows[start].number != rows[start + 1].number - 1:
+            return
+        yield rows[start : end + 1]
+
+
+def _header(rows: list[Row], columns: Columns) -> Header:
+    lines = [_texts(row) for row in rows]
+    titles, claims, group = {}, defaultdict[str, dict[int, Heading]](dict), ""
+    for index in sorted({index for row in rows for index in row.cells}):
+        stack = [line[index] for line in lines if index in line]
+        # The name of a group stands over the first of its columns only.
+        inherited = [group] if group and index not in lines[0] else []
+        group = lines[0].get(index, group) if len(stack) > 1 or inherited else ""
+        titles[index] = ", ".join(stack)
+        if stack and (heading := _heading(stack, inherited, columns)):
+            claims[heading.column.key][index] = heading
+    return Header(rows, titles, {key: _best(each) for key, each in claims.items()})
+
+
+def _heading(stack: list[str], inherited: list[str], columns: Columns) -> Heading | None:
+    whole = inherited + stack
+    together = [columns.heading(", ".join(texts)) for texts in (whole, whole[::-1])]
+    # "Length" under "Curve" is the length only if no other column is.
+    lower = (columns.heading(", ".join(whole[top:])) for top in range(1, len(whole)))
+    found = [*together, *(replace(heading, is_grouped=True) for heading in lower if heading)]
+    return min(filter(None, found), key=lambda heading: heading.flaws, default=None)
+
+
+def _best(claims: dict[int, Heading]) -> dict[int, Heading]:
+    def doubt(heading: Heading) -> tuple[int, ...]:
+        return heading.naming.value, heading.is_grouped, *heading.flaws
+
+    least = min(map(doubt, claims.values()))
+    return {index: heading for index, heading in claims.items() if doubt(heading) == least}
+
+
+def check(header: Header, grid: Grid) -> None:
+    """Refuse a header that can be read in two ways, or that has a unit which is not known."""
+    mistakes = []
+    for key, claims in header.claims.items():
+        (index, first), *others = claims.items()
+        place, measure = grid.place(header.number, first.title), first.column.measure
+        beside = header.titles.get(index + 1, "")
+        if others:
+            mistakes.append(
+                f'{place}: this column and "{others[0][1].title}" both give {key}. '
+                "Rename or remove one of them."
+            )
+        elif measure and first.unread:
+            per = f" It is counted per {first.column.period}." if first.column.period else ""
+            cause = f'the unit "{first.unread}" is not known for this column.'
+            mistakes.append(f"{place}: {cause} {measure.advice}{per}")
+        elif measure and first.is_bare and beside and measure.unit(words_of(beside)):
+            cause = f'its unit "{beside}" is in the next cell. Write "{first.title} ({beside})".'
+            mistakes.append(f"{place}: {cause}")
+    if mistakes:
+        raise InputError(*mistakes)
+
+
+def nearest(title: str, columns: Iterable[Column]) -> str | None:
+    """The key of the column that a title may be a misspelling of."""
+    words = [word.casefold() for word in as_typed(title)]
+    keys = {
+        spelling.replace("_", " ").casefold(): column.key
+        for column in columns
+        for spelling in (column.key, *column.spellings)
+        if len(spelling) > 3
+    }
+    for count in range(len(words), 0, -1):
+        if close := get_close_matches(" ".join(words[:count]), keys, n=1, cutoff=0.75):
+            return keys[close[0]]
+    return None

@@ -1,0 +1,125 @@
+"""From a file to validated rows."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from shuntopt.errors import InputError
+from shuntopt.inputs.files import decode, read_bytes
+from shuntopt.inputs.model import Model, Reading
+from shuntopt.inputs.schema import schema_of, shown
+from shuntopt.inputs.tables import doubts, positions
+from shuntopt.inputs.tables.body import read_body
+from shuntopt.inputs.tables.columns import Columns
+from shuntopt.inputs.tables.delimited import read_delimited
+from shuntopt.inputs.tables.grid import Grid, too_long
+from shuntopt.inputs.tables.header import Header, check, find_header
+from shuntopt.inputs.tables.table import Table
+from shuntopt.inputs.validation import explain
+
+_ZIP = b"PK\x03\x04"
+_OLD_OR_LOCKED_WORKBOOK = b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class TableReader:
+    row_model: type[Model]
+    most_rows: int
+    is_profile: bool = False  # its `length_m` may be given by positions
+
+    def read(
+        self, path: Path, sheet: str | None, validate: Callable[[Any], Any], reading: Reading
+    ) -> Any:
+        columns = _columns(self, reading.currency)
+        grid, header = self._chosen(self._grids(path, sheet, columns), columns)
+        if self.is_profile:
+            header = header.without(positions.unused(header))
+        check(header, grid)
+        table = read_body(grid, header, self.row_model)
+        ignored = list(
+            doubts.ignored_columns(table, (columns[k] for k in self.row_model.model_fields))
+        )
+        doubts.note_headers(table)
+        if self.is_profile:
+            positions.to_lengths(table)
+        doubts.note_rows(table)
+        if len(table.records) > self.most_rows:
+            raise too_long(grid.name, self.most_rows)
+        try:
+            rows = validate([record.values for record in table.records])
+        except ValidationError as error:
+            raise InputError(*self._mistakes(error, table, ignored)) from None
+        reading.notes.extend([*ignored, *table.notes])
+        return rows
+
+    def _grids(self, path: Path, sheet: str | None, columns: Columns) -> list[Grid]:
+        """The format is told by the content, since a file is often renamed and not converted."""
+        data = read_bytes(path)
+        if data.startswith(_ZIP):
+            from shuntopt.inputs.tables.workbook import read_sheets
+
+            return read_sheets(data, path.name, sheet, self.most_rows)
+        if data.startswith(_OLD_OR_LOCKED_WORKBOOK):
+            raise InputError(
+                f"{path.name} is an old .xls workbook, or has a password. Save it as .xlsx, "
+                "without one."
+            )
+        if sheet:
+            raise InputError(f'{path.name} is not an Excel workbook, so it has no sheet "{sheet}".')
+
+        def merit(grid: Grid) -> int:
+            return header.merit if (header := find_header(grid, columns)) else 0
+
+        return [read_delimited(decode(data, path.name), path.name, self.most_rows, merit)]
+
+    def _chosen(self, grids: list[Grid], columns: Columns) -> tuple[Grid, Header]:
+        """The one sheet that holds such a table, or else the one that comes nearest."""
+        headed = [(grid, header) for grid in grids if (header := find_header(grid, columns))]
+        if not headed:
+            raise self._no_header(next((grid for grid in grids if grid.rows), grids[0]))
+        fitting = [(grid, header) for grid, header in headed if self._fits(grid, header, columns)]
+        if len(fitting) > 1:
+            names = " or ".join(f'"{grid.name}"' for grid, _ in fitting)
+            raise InputError(f"More than one sheet holds such a table. Name the one: {names}.")
+        return max(fitting or headed, key=lambda found: found[1].merit)
+
+    def _fits(self, grid: Grid, header: Header, columns: Columns) -> bool:
+        given = set(header.claims)
+        if given & positions.COLUMNS.keys() and self.is_profile:
+            given.add("length_m")
+        needed = {k for k in schema_of(self.row_model).get("required", ()) if columns[k].measure}
+        has_rows = grid.rows[-1].number > header.number
+        return has_rows and (needed <= given if needed else len(given) > 1)
+
+    def _no_header(self, grid: Grid) -> InputError:
+        keys = ", ".join(self.row_model.model_fields)
+        if not grid.rows:
+            return InputError(f"{grid.name} is empty. Give a header, and rows below it: {keys}.")
+        first = shown(" | ".join(map(str, grid.rows[0].cells.values())))
+        return InputError(
+            f"{grid.name} has no header that is known; its first row is {first}. Part the cells "
+            f"by commas, semicolons or tabs, and name the columns: {keys}."
+        )
+
+    def _mistakes(self, error: ValidationError, table: Table, ignored: list[str]) -> list[str]:
+        """A column that is not there is one mistake, not one in each row."""
+        details = error.errors(include_url=False, include_input=False)
+        missing = {str(each["loc"][-1]): 0 for each in details if each["type"] == "missing"}
+        place = table.grid.place(table.header.number)
+        mistakes = [
+            f'{place}: the column "{key}" is missing.'
+            for key in missing
+            if key not in table.header.claims
+        ] or explain(error, {"type": "array", "items": schema_of(self.row_model)}, table.place_of)
+        # What is missing may be there under a misspelt header.
+        return mistakes + ignored if any("missing" in line for line in mistakes) else mistakes
+
+
+@lru_cache(maxsize=64)
+def _columns(reader: TableReader, currency: str) -> Columns:
+    properties = schema_of(reader.row_model)["properties"]
+    return Columns(properties | (positions.COLUMNS if reader.is_profile else {}), currency)

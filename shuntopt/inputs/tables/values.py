@@ -1,0 +1,137 @@
+"""From the cells of a column to the values of its key."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+
+from shuntopt.inputs.model import Unreadable
+from shuntopt.inputs.schema import shown
+from shuntopt.inputs.tables.columns import Heading
+from shuntopt.inputs.tables.grid import Cell, Percentage
+from shuntopt.inputs.tables.months import read_months
+from shuntopt.inputs.tables.numbers import Written, parse_number, tidy
+from shuntopt.inputs.tables.units import Measure
+from shuntopt.inputs.tables.words import phrases, words_of
+
+_DASH = re.compile(r"[-−–—‒―]{1,3}")
+_CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f]")
+_LIKE_A_DATE = re.compile(r"\d\d?[-./ ][^\W\d]{3,4}\.?|[^\W\d]{3,4}[-.]\d\d|\d+([-./])\d\d?\1\d+")
+_AS_A_DATE = "Excel may have turned it into a date. Format the column as numbers, and retype it."
+
+
+def is_dash(cell: Cell) -> bool:
+    return isinstance(cell, str) and _DASH.fullmatch(cell) is not None
+
+
+def written_in(cells: Iterable[Cell]) -> Iterator[Written]:
+    """The numbers that stand as text or as percentages, each once."""
+    return filter(None, map(_written, {cell for cell in cells if not isinstance(cell, float)}))
+
+
+def _written(cell: Cell) -> Written | None:
+    if isinstance(cell, str):
+        return parse_number(cell)
+    if isinstance(cell, Percentage):
+        return Written(tidy(cell.shown), "%")
+    return Written(cell) if isinstance(cell, float) else None
+
+
+@dataclass(frozen=True)
+class Marks:
+    """The decimal marks that the numbers of a table, and of one column of it, prove."""
+
+    table: frozenset[str]
+    column: frozenset[str]
+    separator: str | None
+
+    def is_decimal(self, mark: str) -> bool | None:
+        """Whether the mark in 1,234 or 1.234 is a decimal one; None if nothing tells."""
+        if self.table == {mark} or self.column == {mark}:
+            return True
+        if self.table:
+            return False if len(self.table) == 1 else None
+        return True if (mark, self.separator) == (".", ",") else None
+
+
+def read_values(cells: list[Cell], heading: Heading, marks: Marks) -> list[object]:
+    """A value for each cell: None for a dash, and an Unreadable for one that will not do."""
+    column = heading.column
+    if column.schema.get("type") == "boolean":
+        return _flags(cells)
+    if column.key == "month":
+        return read_months(cells)
+    if column.measure is None:
+        return [_text(cell, heading) for cell in cells]
+    return [_number(cell, heading, column.measure, marks) for cell in cells]
+
+
+def _number(cell: Cell, heading: Heading, measure: Measure, marks: Marks) -> object:
+    written = _written(cell)
+    if written is None:
+        return None if is_dash(cell) else _not_a_number(cell)
+    value, unit = written.value, heading.unit
+    if written.unit:
+        unit = measure.unit(words_of(written.unit))
+        if unit is None and isinstance(cell, str):
+            return _not_a_number(cell)
+        if unit is None or (heading.unit and heading.unit.factor != unit.factor):
+            return Unreadable(
+                f"the cell shows {written.value:g} {written.unit}, which is not the unit of its "
+                "column. Make it a plain number in the unit of the header."
+            )
+    if written.doubtful_mark:
+        is_decimal = marks.is_decimal(written.doubtful_mark)
+        if is_decimal is None:
+            return Unreadable(
+                f"{shown(cell)} may be {value:g} or {1000 * value:g}, and no other number tells. "
+                f"Write {1000 * value:g}, or {f'{value:.4f}'.replace('.', written.doubtful_mark)}."
+            )
+        value = value if is_decimal else tidy(1000 * value)
+    return tidy(value * unit.factor) if unit and unit.factor != 1 else value
+
+
+def _not_a_number(cell: Cell) -> Unreadable:
+    if isinstance(cell, Unreadable):
+        return cell
+    if isinstance(cell, date):
+        return Unreadable(f"{cell:%Y-%m-%d} is not a number. {_AS_A_DATE}")
+    if isinstance(cell, time | timedelta):
+        return Unreadable(f"{cell} is a time of day. Give a number, in the unit of the header.")
+    hint = _AS_A_DATE if _LIKE_A_DATE.fullmatch(str(cell)) else ""
+    return Unreadable(f"{shown(cell)} is not a number. {hint}".strip())
+
+
+def _flags(cells: list[Cell]) -> list[object]:
+    flags = list(map(_flag, cells))
+    # Beside "+" or "yes" alone, a dash is "no". Beside "no" as well, it is "not given".
+    dash = None if False in flags else False
+    return [dash if is_dash(cell) else flag for cell, flag in zip(cells, flags, strict=True)]
+
+
+def _flag(cell: Cell) -> object:
+    if isinstance(cell, Unreadable):
+        return cell
+    text = _as_text(cell)
+    if not text.startswith("-") and words_of(text) in phrases("yes") | phrases("no"):
+        return words_of(text) in phrases("yes")
+    return Unreadable(f"{shown(text)} is not allowed. Give yes or no.")
+
+
+def _text(cell: Cell, heading: Heading) -> object:
+    if isinstance(cell, Unreadable):
+        return cell
+    if is_dash(cell):
+        return None
+    text, schema = _as_text(cell), heading.column.schema
+    if schema.get("items", {}).get("type") == "string":
+        return [item.strip() for item in re.split("[,;]", text) if item.strip()]
+    return next((word for word in schema.get("enum", ()) if word == text.casefold()), text)
+
+
+def _as_text(cell: Cell) -> str:
+    if isinstance(cell, Percentage):
+        return f"{cell.shown:g} %"
+    text = f"{cell:.15g}" if isinstance(cell, float) else str(cell).removesuffix(" 00:00:00")
+    return " ".join(unicodedata.normalize("NFC", _CONTROL.sub("", text)).split())
