@@ -14,6 +14,7 @@ from shuntopt.formulations.loading.site import (
     SetOutTracks,
     TeamCount,
 )
+from shuntopt.formulations.shared.money import Money
 from shuntopt.inputs.model import Count, Flag, Mistake, Model, Number
 
 T = TypeVar("T")
@@ -34,7 +35,6 @@ AnyOf: TypeAlias = Annotated[
     BeforeValidator(_listed),
     AfterValidator(_each_once),
 ]
-Money: TypeAlias = Annotated[Number, Field(ge=0, le=1e15)]
 Month: TypeAlias = Annotated[Count, Field(ge=1, le=12)]
 Name: TypeAlias = Annotated[str, Field(min_length=1, max_length=200)]
 VolumePercent: TypeAlias = Annotated[Number, Field(ge=5, le=1000)]

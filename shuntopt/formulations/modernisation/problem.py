@@ -9,7 +9,7 @@ from pydantic import Field
 
 from shuntopt.formulations.grouping.problem import Adhesion, GearedLocomotive, running_gear
 from shuntopt.formulations.grouping.traction import Traction
-from shuntopt.formulations.shared.money import Finance
+from shuntopt.formulations.shared.money import Finance, Money
 from shuntopt.inputs.figures import ResistanceTerms
 from shuntopt.inputs.locomotive import PoweredLocomotive
 from shuntopt.inputs.model import Count, Flag, Mistake, Model, Number, ProblemFile
@@ -19,7 +19,6 @@ from shuntopt.inputs.train import Brakes, CarType
 
 MOST_CARS = 1000
 
-Money: TypeAlias = Annotated[Number, Field(ge=0, le=1e15)]
 CarMass: TypeAlias = Annotated[Number, Field(ge=1, le=300)]
 
 

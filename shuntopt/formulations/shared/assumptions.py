@@ -1,11 +1,11 @@
 """What an answer about motion rests on, and what in its input deserves a second look."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from shuntopt.formulations.shared import rolling_stock as stock
 from shuntopt.formulations.shared.rolling_stock import MotionProblem
 from shuntopt.inputs.locomotive import Locomotive
-from shuntopt.inputs.rules import Norm
+from shuntopt.inputs.rules import Norm, Physics
 from shuntopt.inputs.train import CarType
 from shuntopt.physics.norms import STANDARD
 
@@ -21,21 +21,35 @@ def motion_assumptions(
     problem: MotionProblem, cars: CarType | None, *, with_fuel: bool = True
 ) -> list[str]:
     """The assumed figures first, then the model. `cars` is None for a light engine."""
-    locomotive, physics = problem.locomotive, problem.physics
-    figures = list(_assumed_figures(problem, cars, with_fuel))
-    adhesion = {
-        "rules": "Adhesion follows the traction rules, 0.118 + 5 / (27.5 + v): dry rail.",
-        "off": "Adhesion is not checked: the wheels never slip.",
-    }.get(str(physics.adhesion), f"The adhesion coefficient is {physics.adhesion} at every speed.")
-    if physics.adhesion != "off":
-        used = stock.given_or(locomotive.utilisation, 1.0)
-        adhesion += f" {100 * used:.3g} % of the locomotive's weight is used."
-    own_resistance = locomotive.resistance_n_per_t or (cars and cars.resistance_n_per_t)
+    return [
+        *assumed_line(assumed_figures(problem, cars, with_fuel)),
+        *catalogue_source(problem.locomotive),
+        adhesion_assumption(problem.physics, problem.locomotive.utilisation),
+        *model_assumptions(problem, cars),
+    ]
+
+
+def assumed_line(figures: Iterable[str]) -> list[str]:
+    listed = "; ".join(figures)
+    return [f"Assumed, not measured: {listed}."] if listed else []
+
+
+def adhesion_assumption(physics: Physics, utilisation: float | None) -> str:
+    if physics.adhesion == "off":
+        return "Adhesion is not checked: the wheels never slip."
+    law = f"The adhesion coefficient is {physics.adhesion} at every speed."
+    if physics.adhesion == "rules":
+        law = "Adhesion follows the traction rules, 0.118 + 5 / (27.5 + v): dry rail."
+    return (
+        f"{law} {100 * stock.given_or(utilisation, 1.0):.3g} % of the locomotive's weight is used."
+    )
+
+
+def model_assumptions(problem: MotionProblem, cars: CarType | None) -> list[str]:
+    physics = problem.physics
+    own_resistance = problem.locomotive.resistance_n_per_t or (cars and cars.resistance_n_per_t)
     resistance = "is yours where given, else" if own_resistance else "is"
     return [
-        *([f"Assumed, not measured: {'; '.join(figures)}."] if figures else []),
-        *catalogue_source(locomotive),
-        adhesion,
         f"Running resistance {resistance} that of the traction rules for shunting, in still air. "
         f"Rotating parts add {100 * (physics.rotating_mass_factor - 1):.3g} % to the inertia.",
         _TRAIN_MODELS[physics.train_model],
@@ -66,9 +80,7 @@ def assumed_in_catalogue(locomotive: Locomotive, used: set[str]) -> Iterator[str
             yield words.get(key, f"{key.replace('_', ' ')}, {{}}").format(shown)
 
 
-def _assumed_figures(
-    problem: MotionProblem, cars: CarType | None, with_fuel: bool
-) -> Iterator[str]:
+def assumed_figures(problem: MotionProblem, cars: CarType | None, with_fuel: bool) -> Iterator[str]:
     locomotive, brakes = problem.locomotive, problem.brakes
     own_brake = brakes.friction_effort_kn is None and not stock.brakes_whole_train(brakes)
     unused = {"rated_points", "gear"} | (set() if own_brake else {"shoe_force_kn"})

@@ -1,11 +1,14 @@
 """Discounting, and the terms on which a study counts money. Cash flows fall at the years' ends."""
 
 import math
+from typing import Annotated, TypeAlias
 
 from pydantic import Field
 
 from shuntopt.inputs.model import Count, Flag, Model, Number
 from shuntopt.result import Label
+
+Money: TypeAlias = Annotated[Number, Field(ge=0, le=1e15)]
 
 
 class Finance(Model):

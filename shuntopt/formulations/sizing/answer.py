@@ -57,7 +57,7 @@ def solve(problem: Problem) -> Result:
         answer = _infeasible_answer(cures, summary)
     else:
         summary = _summary(search, moves, power_kw, efforts_kn.max())
-        summary["power_reserve_percent"] = reserve_percent(problem, power_kw)
+        summary["power_reserve_percent"] = reserve_percent(problem.locomotive, power_kw)
         answer = _answer(problem, moves, summary)
         warnings += _steepness_warning(search, power_kw)
     summary["classical_power_low_kw"], summary["classical_power_high_kw"] = classical["power_kw"]

@@ -10,6 +10,7 @@ from shuntopt.formulations.shared.duty import Duty
 from shuntopt.formulations.shared.rolling_stock import full_power_kw, given_or
 from shuntopt.formulations.sizing.problem import Problem
 from shuntopt.formulations.sizing.search import LEAST_POWER_KW, Search
+from shuntopt.inputs.figures import Figures
 from shuntopt.physics.batch import run_batch
 from shuntopt.physics.units import SECONDS_PER_HOUR
 
@@ -22,9 +23,9 @@ BATCH_KEYS = (
 )
 
 
-def reserve_percent(problem: Problem, needed_kw: Any) -> Any:
+def reserve_percent(locomotive: Figures, needed_kw: Any) -> Any:
     """What the locomotive has over the power needed; NaN if its power is not given."""
-    return 100 * (given_or(full_power_kw(problem.locomotive), np.nan) / needed_kw - 1)
+    return 100 * (given_or(full_power_kw(locomotive), np.nan) / needed_kw - 1)
 
 
 def solve_batch(problem: Problem, keys: Sequence[str], threads: int | None) -> Summaries:
@@ -45,7 +46,9 @@ def solve_batch(problem: Problem, keys: Sequence[str], threads: int | None) -> S
     columns = {
         "power_kw": power_kw,
         "binding_move": np.array(duty.names, dtype=object)[binding],
-        "power_reserve_percent": np.ravel(reserve_percent(problem, power_kw[:, np.newaxis])),
+        "power_reserve_percent": np.ravel(
+            reserve_percent(problem.locomotive, power_kw[:, np.newaxis])
+        ),
         "running_h_per_day": np.where(timed[:, np.newaxis], times_s, np.nan)
         @ duty.per_day
         / SECONDS_PER_HOUR,

@@ -32,7 +32,7 @@ def remedies(search: Search, failing: Indices, efforts_kn: Floats) -> Remedies:
     by_move = pd.DataFrame(
         {
             "move": np.array(duty.names, dtype=object)[failing],
-            "limited_by": _limits(search, failing, outcomes["status"]),
+            "limited_by": limits(search, failing, outcomes["status"]),
             "time_limit_s": duty.allowed_s[failing],
             "best_time_s": np.where(np.isfinite(best_s), best_s, np.nan),
             "min_starting_effort_kn": efforts_kn[failing],
@@ -58,28 +58,29 @@ def remedies(search: Search, failing: Indices, efforts_kn: Floats) -> Remedies:
     return Remedies(by_move.iloc[worst_first], for_duty)
 
 
-def _limits(search: Search, rows: Indices, statuses: Indices) -> list[str]:
+def limits(search: Search, rows: Indices, statuses: Indices) -> list[str]:
+    """What holds back each of some moves that no power serves."""
     levers = {"starting effort": "effort", "adhesion": "grip", "braking": "brake"}
     trials = [search.stronger(rows, **{lever: TRIAL_RISE}) for lever in levers.values()]
     times_s = np.array([search.times_s(run_batch(trial)) for trial in trials])
-    limits = []
+    found = []
     for row, status, trial_s in zip(rows, statuses, times_s.T, strict=True):
         motion = _motion(search, row)
         lengths_m = motion.stretches["end_m"] - motion.stretches["start_m"]
         at_limit_s = (lengths_m / motion.stretches["limit_ms"]).sum()
         if not search.by_acceleration and at_limit_s >= search.duty.allowed_s[row]:
-            limits.append("the speed limit")
+            found.append("the speed limit")
         elif status == Status.RUNAWAY:
-            limits.append("braking")
+            found.append("braking")
         elif status in LACK_OF_EFFORT or np.isinf(trial_s).all():
             speed_kmh = (
                 0.0 if status in LACK_OF_EFFORT else KMH_PER_MS * motion.stretches["limit_ms"].max()
             )
             slips = motion.effort_kn(speed_kmh) >= motion.adhesion_kn(speed_kmh)
-            limits.append("adhesion" if slips else "starting effort")
+            found.append("adhesion" if slips else "starting effort")
         else:
-            limits.append(list(levers)[trial_s.argmin()])
-    return limits
+            found.append(list(levers)[trial_s.argmin()])
+    return found
 
 
 def _motion(search: Search, row: int) -> Motion:
