@@ -42,13 +42,13 @@ def reference() -> str:
         "path of a file, from the problem file's folder; see [files](files.md).",
     ]
     waiting = list(_models().items())
-    headings: dict[tuple[str, ...], str] = {}  # a section with the same keys is described once
+    headings: dict[str, str] = {}  # sections that are alike are described once
     for heading, model in waiting:
         rows = []
         for name, key in model["properties"].items():
             meaning, values = key.get("description", ""), allowed(key)
             if inner := _inner(key):
-                if (signature := tuple(inner["properties"])) not in headings:
+                if (signature := json.dumps(inner["properties"], default=str)) not in headings:
                     title = f"{name} (columns)" if "items" in key else f"[{name}]"
                     taken = title in headings.values()
                     headings[signature] = f"{title} in {heading}" if taken else title

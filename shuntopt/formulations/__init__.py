@@ -1,4 +1,4 @@
-"""The kinds of problem. Each is a module with a `Problem` model and a `solve` function."""
+"""The kinds of problem. Each is a module that is a `Formulation`."""
 
 from __future__ import annotations
 
@@ -15,11 +15,20 @@ if TYPE_CHECKING:
 KINDS = (
     "run",
     "sizing",
+    "driving",
+    "grouping",
+    "loading",
+    "elevator",
+    "procurement",
+    "modernisation",
 )
 
 
 class Formulation(Protocol):
+    """A module may also have `BATCH_KEYS` and `solve_batch`; see `shared.batches`."""
+
     Problem: type[ProblemFile]
+    SUMMARY_KEYS: tuple[str, ...]  # every key that a summary can have, feasible or not
 
     def solve(self, problem: Any) -> Result: ...
 

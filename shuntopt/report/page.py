@@ -107,14 +107,14 @@ def _grid(name: str, table: pd.DataFrame, layout: Layout, most_rows: int) -> Gri
 
 
 def _flattened(keys: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """Dotted keys with their values. A table inside a table's row is named after the row."""
+    """Dotted keys with their values. A table or section inside a row is named after the row."""
     for key, value in keys.items():
         if isinstance(value, Mapping):
             yield from _flattened(value, f"{prefix}{key}.")
             continue
         yield f"{prefix}{key}", value
         for number, row in enumerate(value[:OPEN_ROWS] if _is_table(value) else (), 1):
-            inner = {name: cell for name, cell in row.items() if _is_table(cell)}
+            inner = {name: cell for name, cell in row.items() if _is_nested(cell)}
             yield from _flattened(inner, f"{prefix}{key}, row {number}, ")
 
 
@@ -122,10 +122,16 @@ def _is_table(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and isinstance(value[0], dict)
 
 
+def _is_nested(value: Any) -> bool:
+    return _is_table(value) or isinstance(value, Mapping)
+
+
 def _typed(value: Any) -> str:
     """An input as it was given, unrounded."""
     if _is_table(value):
         return f"{len(value)} rows"
+    if isinstance(value, Mapping):
+        return f"{len(value)} keys"
     if isinstance(value, float):
         return f"{value:.12g}"
     return printable(value if isinstance(value, str) else json.dumps(value, ensure_ascii=False))
@@ -133,7 +139,8 @@ def _typed(value: Any) -> str:
 
 def _input_grid(key: str, rows: list[dict[str, Any]]) -> Grid:
     shown = rows[:MOST_ROWS]
-    sample = {name: cell for row in shown for name, cell in row.items()}
+    cells = {name: cell for row in shown for name, cell in row.items()}
+    sample = {name: cells[name] for name in sorted(cells, key=lambda name: name != "name")}
     return Grid(
         key,
         [labels.column(name, (), Layout()).heading for name in sample],

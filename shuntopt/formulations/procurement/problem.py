@@ -1,0 +1,106 @@
+"""The input of `procurement`."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, model_validator
+
+from shuntopt.formulations import sizing
+from shuntopt.formulations.shared.money import Finance, Money
+from shuntopt.formulations.shared.moves import Moves
+from shuntopt.inputs.locomotive import HaulingLocomotive, PoweredLocomotive
+from shuntopt.inputs.model import Count, Mistake, Model, Number, ProblemFile
+from shuntopt.inputs.rules import Norm, Physics
+from shuntopt.inputs.tables import table_of
+from shuntopt.inputs.train import Brakes, CarType
+
+
+class Candidate(PoweredLocomotive):
+    """An offer: a catalogue `model`, figures of its own, or both."""
+
+    name: str = Field(min_length=1, max_length=200, description="Default: the model.")
+    price: Money = Field(description="Of one locomotive, delivered.")
+    upkeep_per_year: Money = Field(description="Of one locomotive, with its overhauls spread.")
+    life_years: Count | None = Field(
+        None, ge=1, le=100, description="Until it must be bought again. Default: as in [finance]."
+    )
+    engine_off_percent: Number = Field(
+        0, ge=0, le=100, description="Share of its standing time for which the engine is stopped."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _named_after_its_model(cls, keys: Any) -> Any:
+        return (
+            {"name": keys["model"]} | keys if isinstance(keys, dict) and "model" in keys else keys
+        )
+
+
+class Work(Model):
+    """The station's working time."""
+
+    hours_per_day: Number = Field(gt=0, le=24, description="In which the duty must be done.")
+    days_per_year: Number = Field(gt=0, le=366, description="Working days.")
+    standing_min: Number = Field(
+        ge=0, le=600, description="After each move: coupling, points, brake tests, orders."
+    )
+    available_percent: Number = Field(
+        100, ge=10, le=100, description="Share of the hours left after fuelling and crew changes."
+    )
+    driving: Literal["flat_out", "best"] = Field(
+        "flat_out", description="The way of driving whose fuel is costed."
+    )
+    wet_grip_percent: Number = Field(
+        75, ge=10, le=100, description="Adhesion left on wet rail, for the check of risk; assumed."
+    )
+
+
+class Tender(Model):
+    """How the specification is found."""
+
+    reserve_percent: Number = Field(10, ge=0, le=100, description="Added to each least figure.")
+    samples: Count = Field(600, ge=50, le=20_000, description="Designs for Optuna to try.")
+    seed: Count = Field(0, ge=0, le=2**31, description="Of that search.")
+
+
+class Prices(Model):
+    """In the currency of `[finance]`."""
+
+    fuel_per_kg: Money = Field(description="Diesel fuel.")
+    crew_per_h: Money = Field(0, description="The crew of one locomotive, for every working hour.")
+    co2_per_t: Money = Field(0, description="A charge on emissions.")
+
+
+class Problem(ProblemFile):
+    """What to ask for in a tender, and which offer costs the least over its life."""
+
+    moves: Moves = Field(description="The duty, with `per_day` for each move.")
+    candidates: Annotated[
+        tuple[Candidate, ...], Field(min_length=1, max_length=100), table_of(Candidate)
+    ] = Field(description="The locomotives on offer.")
+    work: Work
+    prices: Prices
+    finance: Finance
+    tender: Tender = Tender()
+    train: CarType = CarType()
+    brakes: Brakes = Brakes()
+    physics: Physics = Physics()
+    norm: Norm = Norm()
+
+    def mistakes(self) -> Iterator[Mistake]:
+        if self.physics.adhesion == "off":
+            yield Mistake(
+                "physics.adhesion", 'cannot be "off": it is what sets the mass to ask for.'
+            )
+        if not any(move.per_day for move in self.moves):
+            yield Mistake("moves", "no move is ever made: every per_day is 0.")
+        for name, count in Counter(candidate.name for candidate in self.candidates).items():
+            if count > 1:
+                yield Mistake("candidates", f'"{name}" is in {count} rows; give each its own name.')
+
+    def for_locomotive(self, locomotive: HaulingLocomotive) -> sizing.Problem:
+        """The duty with one locomotive."""
+        shared = ("moves", "train", "brakes", "physics", "norm")
+        keys = {key: getattr(self, key) for key in shared}
+        return sizing.Problem.model_construct(problem="sizing", locomotive=locomotive, **keys)

@@ -1,0 +1,188 @@
+"""A duty with constant forces and no resistance, whose times, fuel and money are worked by hand.
+
+1000 t speed up at 0.1 m/s² to 5 m/s in 50 s and 125 m, run 750 m in 150 s, and brake in 50 s.
+"""
+
+import math
+from functools import cache
+
+import pytest
+from scipy.optimize import minimize
+
+import shuntopt
+
+FREE = [0, 0, 0]
+SHUNTER = {
+    "mass_t": 100,
+    "starting_effort_kn": 100,
+    "power_kw": 600,
+    "diesel_power_kw": 800,
+    "resistance_n_per_t": FREE,
+}
+OLD = SHUNTER | {"name": "old", "rated_fuel_g_per_kwh": 200, "idle_fuel_kg_per_h": 10}
+OLD |= {"price": 100_000, "upkeep_per_year": 5000}
+NEW = SHUNTER | {"name": "new", "rated_fuel_g_per_kwh": 155, "idle_fuel_kg_per_h": 4}
+NEW |= {"price": 300_000, "upkeep_per_year": 2000, "life_years": 4, "engine_off_percent": 50}
+WEAK = OLD | {"name": "weak", "starting_effort_kn": 30, "price": 1000}
+MOVE = {"name": "cut", "cars": 10, "mass_t": 900, "distance_m": 1000, "speed_limit_kmh": 18}
+MOVE |= {"time_limit_s": 300, "per_day": 40}
+STATION = {
+    "problem": "procurement",
+    "moves": [MOVE],
+    "candidates": [WEAK, NEW, OLD],
+    "work": {"hours_per_day": 10, "days_per_year": 300, "standing_min": 5},
+    "prices": {"fuel_per_kg": 1.5, "crew_per_h": 10, "co2_per_t": 20},
+    "finance": {"currency": "EUR", "discount_rate_percent": 10, "life_years": 2},
+    "tender": {"samples": 100},
+    "train": {"resistance_n_per_t": FREE},
+    "brakes": {"friction_effort_kn": 100},
+    "physics": {"adhesion": 0.3, "rotating_mass_factor": 1},
+}
+
+RUN_KWH = 1000 * 5**2 / 2 / 3600
+MOVING_H = 40 * 250 / 3600
+# Each kWh takes (160 − 10) / 600 = 0.25 kg in the old one and (124 − 4) / 600 = 0.2 kg in the new.
+OLD_KG = 300 * (40 * RUN_KWH * 0.25 + 10 * 10)
+NEW_KG = 300 * (40 * RUN_KWH * 0.2 + 4 * MOVING_H + 4 * (10 - MOVING_H) / 2)
+TWO_YEARS = 1 / 1.1 + 1 / 1.1**2
+FOUR_YEARS = TWO_YEARS + 1 / 1.1**3 + 1 / 1.1**4
+PER_KG = 1.5 + 20 * 3.186 / 1000
+OLD_COST = 100_000 + TWO_YEARS * (OLD_KG * PER_KG + 5000 + 30_000)
+NEW_COST = TWO_YEARS * (300_000 / FOUR_YEARS + NEW_KG * PER_KG + 2000 + 30_000)
+
+
+def solve(**overrides):
+    return shuntopt.solve(STATION, {key.replace("__", "."): v for key, v in overrides.items()})
+
+
+@cache
+def station():
+    return solve()
+
+
+def rows(result, table):
+    return result.tables[table].set_index("candidate")
+
+
+def test_life_cycle_cost_and_ranking():
+    listed = rows(station(), "candidates")
+    assert NEW_COST < OLD_COST
+    assert listed.index.tolist() == ["new", "old", "weak"]
+    assert listed["rank"].tolist() == pytest.approx([1, 2, math.nan], nan_ok=True)
+    assert listed["life_cycle_cost"].tolist()[:2] == pytest.approx([NEW_COST, OLD_COST])
+    assert station().summary["lead_over_runner_up"] == pytest.approx(OLD_COST - NEW_COST, rel=1e-5)
+    assert station().answer.startswith('Buy one "new"')
+
+
+def test_fuel_flat_out_and_driven_best():
+    # With no resistance the best run is the slowest that is on time: 1000 / v + 10 v = 300.
+    best_kwh = RUN_KWH * ((300 - math.sqrt(300**2 - 40_000)) / 20 / 5) ** 2
+    old = rows(station(), "fuel").loc["old"]
+    assert old["flat_out_fuel_t_per_year"] == pytest.approx(OLD_KG / 1000)
+    assert old["flat_out_co2_t_per_year"] == pytest.approx(3.186 * OLD_KG / 1000)
+    assert old["best_fuel_t_per_year"] == pytest.approx(0.3 * (40 * best_kwh * 0.25 + 100), 1e-4)
+
+
+def test_power_bands():
+    # Power rises by 10 kW a second to 500 of the 600 kW, and is nil for the other 200 s.
+    bands = station().tables["power_bands"].set_index(["candidate", "driving"])
+    assert bands.loc["old", "flat_out"].tolist() == pytest.approx([80, 6, 6, 6, 2], abs=0.3)
+
+
+def test_each_move_is_kept_or_missed_with_its_reason():
+    moves = rows(station(), "moves")
+    weak_s = 1000 / 5 + 5 / 0.03 / 2 + 50 / 2
+    assert moves["kept"].tolist() == [True, True, False]
+    assert moves["margin_s"].tolist() == pytest.approx([50, 50, 300 - weak_s], rel=1e-5)
+    assert "starting effort limits it" in moves.loc["weak", "reason"]
+
+
+def test_a_cheap_offer_that_is_just_late_is_pointed_out():
+    assert any('"weak" would cost' in line and "9 s late" in line for line in station().warnings)
+
+
+def test_break_even_figures():
+    summary, lead = station().summary, OLD_COST - NEW_COST
+    assert summary["break_even_price"] == pytest.approx(300_000 + lead * FOUR_YEARS / TWO_YEARS)
+    fuel_price = 1.5 - lead / (TWO_YEARS * (OLD_KG - NEW_KG))
+    assert summary["break_even_fuel_per_kg"] == pytest.approx(fuel_price, rel=1e-5)
+    extra_percent = 100 * lead / (TWO_YEARS * NEW_KG * PER_KG)
+    assert summary["break_even_extra_fuel_percent"] == pytest.approx(extra_percent, rel=1e-5)
+    old = rows(station(), "break_even").loc["old"]
+    assert old["break_even_price"] == pytest.approx(100_000 - lead, rel=1e-5)
+    assert solve(prices__fuel_per_kg=0.99 * fuel_price).summary["candidate"] == "old"
+
+
+def test_more_work_than_a_day_holds_takes_more_locomotives():
+    # 140 moves of 250 s with 300 s of standing fill 21.4 hours: three locomotives of 9 each.
+    result = solve(moves=[MOVE | {"per_day": 140}], candidates=[OLD], work__available_percent=90)
+    fuel_kg = 300 * (140 * RUN_KWH * 0.25 + 3 * 100)
+    cost = 3 * 100_000 + TWO_YEARS * (fuel_kg * PER_KG + 3 * 35_000)
+    assert result.summary["locomotives"] == 3
+    assert result.summary["load_percent"] == pytest.approx(100 * 140 * 550 / 3600 / 27)
+    assert result.summary["life_cycle_cost"] == pytest.approx(cost)
+    assert "no other offer complies" in result.answer
+
+
+def test_wet_rail_is_the_main_risk_where_it_loses_a_time():
+    # 10 % of 0.3 × 981 kN is 29 kN, and 33 kN are needed.
+    assert station().summary["moves_missed_on_wet_rail"] == 0
+    assert (
+        'risk: on wet rail it misses the time of "cut"' in solve(work__wet_grip_percent=10).answer
+    )
+
+
+def test_specification_is_the_least_product_of_the_closed_form():
+    # The specification's own running resistance is the rules', so the cars must outweigh it.
+    cars_t, grip = 900, 0.3 * 9.81
+
+    def time_s(power_kw, effort_kn, mass_t, brake_kn):
+        total_t, corner = cars_t + mass_t, min(power_kw / effort_kn, 5)
+        rise_s = total_t * (corner / effort_kn + (25 - corner**2) / 2 / power_kw)
+        rise_m = total_t * (corner**2 / 2 / effort_kn + (125 - corner**3) / 3 / power_kw)
+        return rise_s + (1000 - rise_m) / 5 + total_t * 5 / brake_kn / 2
+
+    rules = [
+        {"type": "ineq", "fun": lambda x: 300 - time_s(*x)},
+        {"type": "ineq", "fun": lambda x: [grip * x[2] - x[1], grip * x[2] - x[3]]},
+    ]
+    best = minimize(
+        lambda x: sum(map(math.log, x)),
+        [300, 80, 40, 80],
+        bounds=[(1, None)] * 4,
+        constraints=rules,
+        options={"ftol": 1e-12, "maxiter": 500},
+    ).x
+    asked, least = station().tables["specification"].iloc[:, 1:].to_numpy()
+    assert least.tolist() == pytest.approx(best, rel=0.03)
+    assert (asked >= 1.1 * least).all()
+    assert (asked < 1.1 * least + 2).all()
+    assert all(time_s(*row) <= 300 for row in station().tables["trade_off"].to_numpy())
+
+
+def test_none_complies():
+    result = solve(candidates=[WEAK, WEAK | {"name": "stalls", "starting_effort_kn": 5}])
+    assert result.status == "infeasible"
+    assert 'The nearest, "weak", misses "cut"' in result.answer
+    assert f"Ask for {result.summary['tender_power_kw']:.0f} kW" in result.answer
+
+
+def test_no_locomotive_beats_the_speed_limit():
+    result = solve(moves=[MOVE | {"time_limit_s": 190}])
+    assert result.status == "infeasible"
+    assert "the speed limit" in result.answer
+    assert "specification" not in result.tables
+
+
+@pytest.mark.parametrize(
+    ("overrides", "words"),
+    [
+        ({"candidates": [OLD, OLD]}, '"old" is in 2 rows'),
+        ({"moves": [MOVE | {"per_day": 0}]}, "every per_day is 0"),
+        ({"physics__adhesion": "off"}, "physics.adhesion"),
+        ({"candidates": [{"model": "ChME3", "upkeep_per_year": 1}]}, "price"),
+    ],
+)
+def test_refusals(overrides, words):
+    with pytest.raises(shuntopt.InputError, match=words):
+        solve(**overrides)
