@@ -10,6 +10,7 @@ import pytest
 from support import CASES
 
 import shuntopt
+from shuntopt.formulations.elevator import SUMMARY_KEYS
 from shuntopt.formulations.elevator.timetable import Timetable
 
 LOADING = tomllib.loads((CASES / "loading/unit-train.toml").read_text(encoding="utf-8"))
@@ -84,7 +85,7 @@ def test_money_step_by_step():
     assert result.summary["cost_per_t"] == pytest.approx(sum(expected.values()) / (15 * TRAIN_T))
     assert result.summary["peak_unevenness"] == pytest.approx(12 / (17 / 12))
     assert (result.summary["npv"], result.summary["payback_years"]) == (0, None)
-    assert list(result.tables["roster"]["seasonal_loaders"]) == [0] * 8 + [1, 1, 0, 0]
+    assert list(result.tables["roster"]["seasonal_loader_teams"]) == [0] * 8 + [1, 1, 0, 0]
 
 
 def test_npv_and_payback_against_the_existing_siding():
@@ -101,7 +102,7 @@ def test_npv_and_payback_against_the_existing_siding():
 
 def test_leaving_the_siding_alone_can_win():
     result = solve(OPEN, {"existing": BUILT, "prices.point": 500_000})
-    assert result.summary["loaded_t"] > 0
+    assert result.summary["loaded_t_per_year"] > 0
     assert result.summary["investment"] == 0
     assert "This is the siding as it stands" in result.answer
 
@@ -207,12 +208,12 @@ def test_a_seasonal_team_is_kept_through_a_gap_if_hiring_costs_more():
     demand = {"demand": [{"month": 12, "trains": 5}, {"month": 2, "trains": 5}]}
     for hiring, januarys in ((3400, 0), (3600, 1)):
         roster = solve(demand, {"loader_team.hiring": hiring}).tables["roster"]
-        assert roster["seasonal_loaders"][0] == januarys
+        assert roster["seasonal_loader_teams"][0] == januarys
 
 
 def test_a_busy_week_loses_trains_that_its_month_has_room_for():
     result = solve({"demand": [{"week": 40, "trains": 3}, {"week": 41, "trains": 2}]})
-    assert result.summary["lost_trains"] == pytest.approx(3 - 7 / 3)
+    assert result.summary["lost_trains_per_year"] == pytest.approx(3 - 7 / 3)
     assert result.summary["peak_unevenness"] == pytest.approx(3 / (5 / 52))
     assert result.tables["roster"]["trains"][9] == 5
 
@@ -264,7 +265,7 @@ TIGHT = {"loading.car_min": 28.4, "roster.shunting_night": 1, "roster.loaders_ni
 
 def test_a_risky_stay_is_pointed_out_or_booked_longer():
     free, guarded = solve(TIGHT), solve(TIGHT, {"limits.miss_chance_percent": 5})
-    assert (free.summary["max_stay_days"], guarded.summary["max_stay_days"]) == (2, 3)
+    assert (free.summary["stay_days"], guarded.summary["stay_days"]) == (2, 3)
     assert guarded.summary["miss_chance_percent"] <= 5 < free.summary["miss_chance_percent"]
     assert "missed departure" in free.answer
     saving = guarded.summary["cost_per_year"] - free.summary["cost_per_year"]
@@ -295,7 +296,7 @@ def test_each_relaxation_works_and_no_less_would(terms, limits, steps):
 
 def test_limits_that_must_be_relaxed_together():
     result = solve(OPEN, {"limits": {"budget": 1000, "land_length_m": 300, "stay_days": 3}})
-    assert result.summary["limited_by"] == "the budget and the land's length"
+    assert result.summary["limited_by"] == "budget and land length"
     assert result.summary["min_budget"] == pytest.approx(200_000 + PLANT_VALUE)
     assert result.summary["min_land_length_m"] == pytest.approx(150 + 18 * CAR_M)
 
@@ -314,7 +315,7 @@ def test_infeasible_with_no_limits_says_why(overrides, words):
 
 
 def test_time_limit_returns_the_best_found_with_its_gap():
-    hurried, proved = solve(OPEN, {"time_limit_s": 0}), solve(OPEN)
+    hurried, proved = solve(OPEN, {"search_limit_s": 0}), solve(OPEN)
     cost, gap = hurried.summary["cost_per_year"], hurried.summary["gap_percent"] / 100
     assert hurried.status == "time_limit"
     assert cost * (1 - gap) < proved.summary["cost_per_year"] <= cost
@@ -356,3 +357,13 @@ def test_bounds_spare_schedules_and_none_is_solved_twice(monkeypatch):
 def test_mistakes_are_named(overrides, words):
     with pytest.raises(shuntopt.InputError, match=words):
         solve(overrides)
+
+
+def test_summary_keys_are_those_of_the_answers():
+    results = (
+        solve(),
+        solve({"siding.grade_permille": 12, "siding.headshunt_m": 250}),
+        solve({"limits": {"budget": 1000, "land_length_m": 300}}),
+        solve(TIGHT, {"limits": {"stay_days": 2, "miss_chance_percent": 5}}),
+    )
+    assert {key for result in results for key in result.summary} == set(SUMMARY_KEYS)

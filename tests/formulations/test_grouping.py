@@ -7,7 +7,7 @@ import pytest
 from support import refusal, solve
 
 from shuntopt.errors import SolverError
-from shuntopt.formulations.grouping import milp, search
+from shuntopt.formulations.grouping import SUMMARY_KEYS, milp, search
 from shuntopt.formulations.grouping.schemes import in_words
 from shuntopt.formulations.shared.highs import Solution
 
@@ -124,7 +124,7 @@ def test_gap_at_the_time_limit_covers_the_optimum(limit_s, monkeypatch):
     """The search's clock moves a second at each look, and HiGHS is given a whole one or none."""
     monkeypatch.setattr(search, "monotonic", (clock := count()).__next__)
     monkeypatch.setattr(milp, "monotonic", clock.__next__)
-    result = solve(CHME3, max_groups=3, time_limit_s=limit_s)
+    result = solve(CHME3, max_groups=3, search_limit_s=limit_s)
     found, gap_percent = result.summary["utilisation"], result.summary["gap_percent"]
     assert result.status == "time_limit"
     assert found - 1e-6 <= 0.975847 <= found * (1 + gap_percent / 100) + 1e-6
@@ -209,3 +209,8 @@ def test_gear_that_cannot_exist_is_refused(key, value, words):
 )
 def test_problem_that_cannot_be_asked_is_refused(overrides, words):
     assert words in refusal(CHME3, **overrides)
+
+
+def test_summary_keys_are_those_of_the_answers():
+    results = solve(CHME3, at_effort_kn=240), solve(CHME3, max_motors_per_group=2)
+    assert {key for result in results for key in result.summary} == set(SUMMARY_KEYS)

@@ -6,7 +6,7 @@ import pytest
 import support
 
 from shuntopt.errors import SolverError
-from shuntopt.formulations.loading import search
+from shuntopt.formulations.loading import SUMMARY_KEYS, search
 
 CASE = "loading/unit-train.toml"
 WINCH_BY_DAY = {"design__winch": True, "roster__shunting_night": 0}
@@ -114,7 +114,7 @@ def test_every_remedy_for_a_steep_grade_works_and_no_less_would():
         }
 
     grade, parts, effort = (
-        summary[k] for k in ("max_grade_permille", "min_parts", "min_effort_kn")
+        summary[k] for k in ("max_grade_permille", "min_parts", "min_rated_effort_kn")
     )
     assert statuses(grade - 0.01, parts, effort + 0.01) == {"ok"}
     assert statuses(grade + 0.01, parts - 1, effort - 0.01) == {"infeasible"}
@@ -151,7 +151,7 @@ def test_chance_of_missing_follows_the_spread_and_the_seed():
 
 def test_time_limit_returns_the_best_found_with_its_gap():
     shared = {"design__winch": True, "design__lines": 3, "roster__loaders_day": 2}
-    hurried, proved = solve(**shared, time_limit_s=0), solve(**shared)
+    hurried, proved = solve(**shared, search_limit_s=0), solve(**shared)
     assert (hurried.status, proved.status) == ("time_limit", "ok")
     finish_h, gap = hurried.summary["finish_h"], hurried.summary["gap_percent"] / 100
     assert finish_h * (1 - gap) <= proved.summary["finish_h"] < finish_h
@@ -193,3 +193,8 @@ def test_idle_teams_are_pointed_out():
 )
 def test_mistakes_are_named(overrides, words):
     assert words in support.refusal(CASE, **overrides)
+
+
+def test_summary_keys_are_those_of_the_answers():
+    results = solve(), solve(siding__grade_permille=12, siding__headshunt_m=250)
+    assert {key for result in results for key in result.summary} == set(SUMMARY_KEYS)

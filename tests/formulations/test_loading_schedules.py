@@ -101,7 +101,7 @@ def test_bound_milp_dispatcher_and_replay_agree(seed):
     best = confirmed(quickest_within(job, dispatched.finish_min + 1).schedule)
     assert least_finish_min(job) - 1e-3 <= best.finish_min <= dispatched.finish_min + 1e-3
     assert least_finish_min(job._replace(any_order=True)) <= best.finish_min + 1e-3
-    on_time = Risk(spread_percent=0, runs=100)
+    on_time = Risk(spread_percent=0, samples=100)
     assert replay.finishes_min(best, on_time) == pytest.approx(best.finish_min, abs=1e-2)
     assert replay.finishes_min(dispatched, on_time).max() <= dispatched.finish_min + 1e-2
 
@@ -161,7 +161,7 @@ def test_checker_names_the_broken_rule(schedule, rule):
 def test_replay_gives_the_lognormal_chance_of_one_long_operation():
     parts = (Part(1, (1e-2, 1e-2, 1e-2, 600), (1e-2,)), Part(1, (1e-2,) * 4, (1e-2,)))
     schedule = dispatch(Job(parts, 1, 2, False, Teams(1, 1, 1, 1)))
-    finishes_min = replay.finishes_min(schedule, Risk(spread_percent=20, runs=40_000))
+    finishes_min = replay.finishes_min(schedule, Risk(spread_percent=20, samples=40_000))
     sigma = math.sqrt(math.log(1.04))
     expected = 50 * math.erfc((math.log(700 / 600) + sigma**2 / 2) / sigma / math.sqrt(2))
     standard_error = math.sqrt(expected * (100 - expected) / 40_000)

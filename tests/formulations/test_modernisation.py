@@ -9,7 +9,7 @@ from support import ROOT
 
 import shuntopt
 from shuntopt.errors import SolverError
-from shuntopt.formulations.modernisation import plan
+from shuntopt.formulations.modernisation import SUMMARY_KEYS, plan
 from shuntopt.formulations.shared.highs import Solution
 
 EXAMPLE = ROOT / "studies" / "chme3-modernisation" / "modernisation.toml"
@@ -272,7 +272,7 @@ def test_out_of_time_there_is_still_a_plan_and_its_gap_holds_the_best():
     sites = [{"name": f"{g} ‰", "grade_permille": g, "freight_t_per_year": 2e6} for g in (14, 20)]
     budget = [{"year": 2030, "budget": 60_000}, {"year": 2031, "budget": 60_000}]
     best_npv = solve(*sites, budget=budget).summary["npv"]
-    result = solve(*sites, budget=budget, time_limit_s=1e-9)
+    result = solve(*sites, budget=budget, search_limit_s=1e-9)
     npv, gap = result.summary["npv"], result.summary["gap_percent"] / 100
     assert result.status == "time_limit"
     assert 0 < npv <= best_npv <= npv * (1 + gap)
@@ -355,3 +355,8 @@ def test_the_example_leaves_alone_the_site_that_power_limits():
     assert "illustrations" in result.warnings[0]
     readme = " ".join(EXAMPLE.with_name("README.md").read_text(encoding="utf-8").split())
     assert " ".join(result.answer.split()) in readme.replace("> ", "")
+
+
+def test_summary_keys_are_those_of_the_answers():
+    results = solve(), solve({"grade_permille": 120})
+    assert {key for result in results for key in result.summary} == set(SUMMARY_KEYS)

@@ -5,15 +5,28 @@ from typing import Any
 from shuntopt import progress
 from shuntopt.formulations.elevator import comparisons, layout, remedies, search, tables, wording
 from shuntopt.formulations.elevator.candidate import Case
+from shuntopt.formulations.elevator.designs import Design
 from shuntopt.formulations.elevator.problem import Problem
+from shuntopt.formulations.elevator.sections import Limits
 from shuntopt.formulations.elevator.timetable import Timetable
+from shuntopt.formulations.loading.obstacles import REMEDY_KEYS
 from shuntopt.formulations.loading.search import Clock
 from shuntopt.formulations.shared.money import payback_years
 from shuntopt.result import Layout, Result
 
+SUMMARY_KEYS = (
+    *Design._fields,
+    *("permanent_shunting_teams", "permanent_loader_teams"),
+    *("investment", "cost_per_year", "cost_per_t", "margin_per_year"),
+    *("baseline", "npv", "payback_years"),
+    *("loaded_t_per_year", "lost_trains_per_year", "peak_unevenness"),
+    *("stay_days", "miss_chance_percent", "track_m", "land_length_m", "gap_percent"),
+    *("limited_by", *(f"min_{key}" for key in Limits.model_fields), *REMEDY_KEYS),
+)
+
 
 def solve(problem: Problem) -> Result:
-    case = Case(problem, Timetable(problem, Clock(problem.time_limit_s)))
+    case = Case(problem, Timetable(problem, Clock(problem.search_limit_s)))
     with progress.task("Choosing the design", 1 + comparisons.STEPS) as advance:
         in_play = sum(len(candidate.workings) for candidate in case.candidates)
         best = search.best(case.candidates)
@@ -46,13 +59,14 @@ def _summary(best: search.Best, others: comparisons.Comparisons) -> dict[str, An
         "investment": candidate.investment,
         "cost_per_year": plan.cost,
         "cost_per_t": plan.cost_per_t,
+        "margin_per_year": plan.margin,
         "baseline": "existing" if others.baseline_exists else "cheapest to build",
         "npv": case.problem.finance.npv(extra, saving),
         "payback_years": payback_years(extra, saving) if differs else None,
-        "loaded_t": plan.loaded_t,
-        "lost_trains": plan.lost_trains,
+        "loaded_t_per_year": plan.loaded_t,
+        "lost_trains_per_year": plan.lost_trains,
         "peak_unevenness": case.season.unevenness.max(),
-        "max_stay_days": plan.longest_stay_days,
+        "stay_days": plan.longest_stay_days,
         "miss_chance_percent": plan.worst_miss_percent,
         "track_m": candidate.plant.tracks.total_m,
         "land_length_m": candidate.plant.land_length_m,
@@ -67,12 +81,12 @@ def _no_design(case: Case) -> Result:
         answer = wording.relaxation_answer(case, cures)
         figures = {f"min_{key}": value for key, value in cures.needed.items()}
         limited_by = (" and " if cures.together else " or ").join(
-            remedies.LIMIT_WORDS[key] for key in cures.needed
+            remedies.LIMITS[key].name for key in cures.needed
         )
     else:
         limited_by, answer, figures = remedies.obstacle(case)
     if not proved:
-        answer = f"Time ran out, so this is not proved; a longer time_limit_s may do. {answer}"
+        answer = f"Time ran out, so this is not proved; a longer search_limit_s may do. {answer}"
     late = ["Time ran out, so less than this may be enough."] * (not case.timetable.proved)
     return Result(
         status="infeasible" if proved else "time_limit",

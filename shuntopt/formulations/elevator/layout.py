@@ -30,8 +30,9 @@ def labels(finance: Finance, cost: float = 0.0) -> dict[str, Label]:
     yearly = {
         "cost_per_year": "Cost",
         "baseline_cost_per_year": "Cost of the baseline",
-        "extra_per_year": "More than the best",
+        "extra_cost_per_year": "More than the best",
         "regret_per_year": "Recommended costs more by",
+        "margin_per_year": "Margin after all costs",
         "saving_per_year": "Saving without it",
     }
     return {
@@ -45,7 +46,6 @@ def labels(finance: Finance, cost: float = 0.0) -> dict[str, Label]:
         "min_land_length_m": Label("Least length of the land", decimals=0, round_up=True),
         "min_miss_chance_percent": Label("Least chance of missing a departure", decimals=1),
         "miss_chance_percent": Label("Chance of a missed departure", decimals=1),
-        "max_stay_days": Label("Longest stay"),
         "stay_days": Label("Stay"),
         "hoist_t_per_h": Label("Hoist"),
         "points_per_line": Label("Points on a line"),
@@ -53,7 +53,9 @@ def labels(finance: Finance, cost: float = 0.0) -> dict[str, Label]:
         "track_m": Label("Track in all", decimals=0, round_up=True),
         "lead_m": Label("Distance to the station"),
         "trains": Label("Trains wanted", decimals=1),
-        "loaded_t": Label("Grain loaded", "t a year", 0),
+        "loaded_t_per_year": Label("Grain loaded", "t a year", 0),
+        "trains_per_year": Label("Trains wanted", "a year", 1),
+        "lost_trains_per_year": Label("Trains lost", "a year", 1),
         "lost_trains": Label("Trains lost", decimals=1),
         "mass_t": Label("Grain", decimals=0),
         "needed": Label(decimals=0, round_up=True),

@@ -102,6 +102,11 @@ class Plan:
         return self.cost - self.costs["annuity"]
 
     @property
+    def margin(self) -> float:
+        """What the grain earns a year after every cost: the gain over loading nothing."""
+        return self.candidate.train_margin * (self.trains + self.lost_trains) - self.cost
+
+    @property
     def trains(self) -> float:
         return self.candidate.case.season.expected(self.loaded)
 

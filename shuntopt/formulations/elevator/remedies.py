@@ -11,11 +11,17 @@ from shuntopt.formulations.elevator.plan import Plan
 from shuntopt.formulations.elevator.sections import Limits
 from shuntopt.formulations.loading import obstacles
 
-LIMIT_WORDS = {
-    "budget": "the budget",
-    "land_length_m": "the land's length",
-    "stay_days": "the stay",
-    "miss_chance_percent": "the chance of missing a departure",
+
+class Limit(NamedTuple):
+    name: str
+    unit: str | None  # None for money
+
+
+LIMITS = {
+    "budget": Limit("budget", None),
+    "land_length_m": Limit("land length", "m"),
+    "stay_days": Limit("stay", "days"),
+    "miss_chance_percent": Limit("chance of a missed departure", "%"),
 }
 _SIZES: dict[str, Callable[[Candidate], float]] = {
     "budget": lambda candidate: candidate.investment,

@@ -68,8 +68,8 @@ def _outline(plan: Plan | None, otherwise: str) -> dict[str, Any]:
 
 def _beside(plan: Plan, other: Plan | None) -> dict[str, Any]:
     return _outline(other, "cannot be worked here") | {
-        "extra_per_year": other.cost - plan.cost if other else math.nan,
-        "lost_trains": other.lost_trains if other else math.nan,
+        "extra_cost_per_year": other.cost - plan.cost if other else math.nan,
+        "lost_trains_per_year": other.lost_trains if other else math.nan,
     }
 
 
@@ -108,7 +108,7 @@ def _limits(plan: Plan, others: Comparisons) -> pd.DataFrame:
     limits, reached = plan.candidate.case.problem.limits, remedies.reached(plan)
     return pd.DataFrame(
         {
-            "limit": limit_name(key, plan.candidate.case.problem.finance.currency),
+            "limit": _limit_name(key, plan.candidate.case.problem.finance.currency),
             "allowed": float(getattr(limits, key)),
             "reached": reached[key],
             "saving_per_year": max(plan.cost - freed.cost, 0.0),
@@ -117,9 +117,9 @@ def _limits(plan: Plan, others: Comparisons) -> pd.DataFrame:
     )
 
 
-def limit_name(key: str, currency: str) -> str:
-    units = dict(zip(remedies.LIMIT_WORDS, (currency, "m", "days", "%"), strict=True))
-    return f"{remedies.LIMIT_WORDS[key].removeprefix('the ')}, {units[key]}"
+def _limit_name(key: str, currency: str) -> str:
+    name, unit = remedies.LIMITS[key]
+    return f"{name}, {unit or currency}"
 
 
 def _harvests(plan: Plan) -> pd.DataFrame:
@@ -128,8 +128,8 @@ def _harvests(plan: Plan) -> pd.DataFrame:
         {
             "harvest": [harvest.name for harvest in season.harvests],
             "probability_percent": 100 * season.probabilities,
-            "trains": season.wanted.sum(axis=1),
-            "lost_trains": (season.wanted - plan.loaded).sum(axis=1),
+            "trains_per_year": season.wanted.sum(axis=1),
+            "lost_trains_per_year": (season.wanted - plan.loaded).sum(axis=1),
             "cost_per_year": sum(plan.costs_by_harvest.values()),
         }
     )
@@ -145,8 +145,8 @@ def _roster(plan: Plan) -> pd.DataFrame:
             "lost_trains": season.wanted[harvest, month] - plan.loaded[harvest, month],
             "stay_days": working.stay_days if working else math.nan,
             **roster._asdict(),
-            "seasonal_shunting": plan.seasonal[harvest, month, 0],
-            "seasonal_loaders": plan.seasonal[harvest, month, 1],
+            "seasonal_shunting_teams": plan.seasonal[harvest, month, 0],
+            "seasonal_loader_teams": plan.seasonal[harvest, month, 1],
             "miss_chance_percent": plan.miss_percent(working) if working else math.nan,
         }
         for harvest, month, roster, working in plan.months()

@@ -95,7 +95,9 @@ def _reason(plan: Plan, others: Comparisons) -> str:
             reason = f"It costs {amount(base.cost - plan.cost)} a year less than {name}"
     if gains := _costly_limits(plan, others):
         key = max(gains, key=gains.__getitem__)
-        reason += f"; the limit on {remedies.LIMIT_WORDS[key]} costs {amount(gains[key])} a year"
+        reason += (
+            f"; the limit on the {remedies.LIMITS[key].name} costs {amount(gains[key])} a year"
+        )
     return f"{reason}."
 
 
@@ -137,9 +139,8 @@ def _risks(plan: Plan, others: Comparisons) -> Iterator[str]:
 def relaxation_answer(case: Case, cures: remedies.Remedies) -> str:
     def change(key: str, value: float) -> str:
         given = remedies.limit_words(case, key, getattr(case.problem.limits, key))
-        return (
-            f"{remedies.LIMIT_WORDS[key]} from {given} to {remedies.limit_words(case, key, value)}"
-        )
+        needed = remedies.limit_words(case, key, value)
+        return f"the {remedies.LIMITS[key].name} from {given} to {needed}"
 
     changes = [change(key, value) for key, value in cures.needed.items()]
     if cures.together:

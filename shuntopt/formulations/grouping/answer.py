@@ -11,12 +11,19 @@ from shuntopt.formulations.grouping.traction import Traction
 from shuntopt.physics.axle_loads import equal_share_utilisation
 from shuntopt.result import Result
 
+SUMMARY_KEYS = (
+    *("groups", "converters", "utilisation", "total_effort_kn", "limiting_axles"),
+    *("binding_adhesion_coefficient", "binding_direction"),
+    *("series_utilisation", "gain_over_series_percent"),
+    *("by_bogie_utilisation", "gain_over_by_bogie_percent"),
+    *("equal_share_utilisation", "gap_percent", "min_groups"),
+)
 RUNNERS_UP = 4
 
 
 def solve(problem: Problem) -> Result:
     traction = problem.traction
-    search = Search(traction, problem.wiring, problem.time_limit_s)
+    search = Search(traction, problem.wiring, problem.search_limit_s)
     ladder = _ladder(search)
     found = {"converters": tables.converters(traction, ladder)}
     allowed = len(problem.groups) if problem.groups else problem.max_groups

@@ -84,8 +84,8 @@ class Problem(ProblemFile):
     at_effort_kn: Effort | None = Field(
         None, description="A total effort at which to report every axle's load."
     )
-    time_limit_s: Number = Field(
-        120, gt=0, le=86_400, description="For the whole search, which then gives its gap."
+    search_limit_s: Number = Field(
+        120, ge=0, le=86_400, description="The search then ends, with the best found and its gap."
     )
     locomotive: GearedLocomotive
 

@@ -94,5 +94,5 @@ def on_time(search: Search) -> Iterator[str]:
     if search.timed_out:
         yield (
             "Time ran out: a scheme with a gap is not proved, and next-best schemes may be "
-            "missing. Raise time_limit_s."
+            "missing. Raise search_limit_s."
         )

@@ -9,13 +9,19 @@ from shuntopt import progress
 from shuntopt.formulations.loading import layout, notes, replay, search, tables
 from shuntopt.formulations.loading.changes import changes_table
 from shuntopt.formulations.loading.engine import Engine
-from shuntopt.formulations.loading.obstacles import obstacle
+from shuntopt.formulations.loading.obstacles import REMEDY_KEYS, obstacle
 from shuntopt.formulations.loading.plant import Plant, deadline_min, even_parts, hour_of, stay_days
 from shuntopt.formulations.loading.problem import Problem
 from shuntopt.formulations.loading.site import Shunter
 from shuntopt.inputs import catalogue
 from shuntopt.physics.operation_times import MINUTES_PER_HOUR
 from shuntopt.result import Result
+
+SUMMARY_KEYS = (
+    *("stay_days", "finish_h", "slack_h", "miss_chance_percent", "bottleneck", "part_cars"),
+    *("shunting_min", "loading_min", "loaded_speed_kmh", "empty_speed_kmh", "light_speed_kmh"),
+    *("fuel_kg", "track_m", "land_length_m", "gap_percent", "limited_by", *REMEDY_KEYS),
+)
 
 
 def solve(problem: Problem) -> Result:
@@ -92,7 +98,7 @@ def _quickest(plant: Plant, problem: Problem) -> search.Best:
         a_day_less_min = deadline_min(problem, stay_days(problem, finish_min) - 1)
         return max(search.sooner_min(finish_min), a_day_less_min)
 
-    job, clock = plant.job(problem.roster.teams), search.Clock(problem.time_limit_s)
+    job, clock = plant.job(problem.roster.teams), search.Clock(problem.search_limit_s)
     return search.improved(job, search.dispatched(job), worth_min, clock)
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from shuntopt.charts import Axis, Bars, Chart, Colour, Line, Mark, Panel, Points, Shade
 from shuntopt.formulations.loading.engine import Engine
 from shuntopt.formulations.loading.job import SHIFT_MIN, Schedule
+from shuntopt.formulations.loading.obstacles import REMEDY_KEYS
 from shuntopt.formulations.loading.plant import Plant, deadline_min, hour_of
 from shuntopt.formulations.loading.tables import bookings, loaded_cars
 from shuntopt.physics.operation_times import HOURS_PER_DAY, MINUTES_PER_HOUR
@@ -43,7 +44,7 @@ LABELS = {
     "resource": Label("Resource"),
     "max_cars": Label("Loaded cars on this grade"),
     "max_grade_permille": Label("Steepest grade for a part", decimals=2),
-    "min_effort_kn": Label("Least continuous effort", decimals=0, round_up=True),
+    "min_rated_effort_kn": Label("Least continuous effort", decimals=0, round_up=True),
     "min_headshunt_m": Label("Least headshunt", decimals=0, round_up=True),
     "min_parts": Label("Fewest parts that work"),
 }
@@ -52,10 +53,9 @@ LABELS = {
 def layout(tables: dict[str, pd.DataFrame], charts: Sequence[Chart]) -> Layout:
     solved = "schedule" in tables
     key_figures = ["stay_days", "finish_h", "slack_h", "miss_chance_percent", "bottleneck"]
-    remedies = ["limited_by", "min_parts", "min_effort_kn", "max_grade_permille", "min_headshunt_m"]
     return Layout(
         title="The quickest schedule for a unit train",
-        key_figures=[*key_figures, "track_m"] if solved else remedies,
+        key_figures=[*key_figures, "track_m"] if solved else ["limited_by", *REMEDY_KEYS],
         labels=LABELS,
         table_titles={
             "changes": "What one change would gain",

@@ -28,7 +28,7 @@ _LOADING_WORDS = {
 
 def chance_words(percent: float, risk: Risk) -> str:
     """No finer than the replays can tell: three late runs could have gone unseen."""
-    unseen = 300 / risk.runs
+    unseen = 300 / risk.samples
     if percent < unseen:
         return f"under {math.ceil(10 * unseen) / 10:g} %"
     return f"{percent:.0f} %" if percent >= 10 else f"{percent:.1f} %"
@@ -55,9 +55,9 @@ def assumptions(plant: Plant) -> list[str]:
         *([hoists] if plant.hoist_t_per_h else []),
         "Fuel is burnt on the runs to and from the station, as if the ruling grade held all the "
         "way, and at idle for the rest of the locomotive's work. The engine is off while it waits.",
-        f"The chance of missing the departure comes from {site.risk.runs} replays, in which each "
-        f"operation and each part's loading varies on its own by {site.risk.spread_percent:g} % "
-        "(lognormal) and the order of work stays. It leaves out breakdowns and late trains.",
+        f"The chance of missing the departure comes from {site.risk.samples} replays, in which "
+        f"each operation and each part's loading varies on its own by {site.risk.spread_percent:g} "
+        "% (lognormal) and the order of work stays. It leaves out breakdowns and late trains.",
     ]
 
 

@@ -9,11 +9,13 @@ from shuntopt.formulations.loading.plant import Haul, Plant, even_parts
 from shuntopt.formulations.loading.site import LEAST_PARTS, MOST_PARTS
 from shuntopt.physics import haulage
 
+REMEDY_KEYS = ("min_parts", "min_rated_effort_kn", "max_grade_permille", "min_headshunt_m")
+
 
 class Obstacle(NamedTuple):
     limited_by: str
     words: str  # what fails, and what would do
-    figures: dict[str, Any]
+    figures: dict[str, Any]  # by some of REMEDY_KEYS
 
 
 def obstacle(plant: Plant, teams: Teams) -> Obstacle | None:
@@ -28,8 +30,8 @@ def of_plant(plant: Plant) -> Obstacle | None:
     if stalls := [haul for haul in plant.hauls if not plant.speed_kmh(haul)]:
         worst = max(stalls, key=lambda haul: haulage.rated_effort_needed_kn(hauler, *haul[1:]))
         failures.append(_stall(plant, worst))
-        figures["min_effort_kn"] = haulage.rated_effort_needed_kn(hauler, *worst[1:])
-        cures.append(f"a continuous effort of {math.ceil(figures['min_effort_kn'])} kN")
+        figures["min_rated_effort_kn"] = haulage.rated_effort_needed_kn(hauler, *worst[1:])
+        cures.append(f"a continuous effort of {math.ceil(figures['min_rated_effort_kn'])} kN")
         if all(plant.speed_kmh(haul._replace(grade_permille=0.0)) for haul in stalls):
             steepest = haulage.steepest_grade_permille(hauler, worst.cars_t)
             figures["max_grade_permille"] = steepest

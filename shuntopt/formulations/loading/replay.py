@@ -42,7 +42,7 @@ def late_percent(finishes: Floats, deadline_min: float) -> float:
 def _factors(parts: int, risk: Risk) -> Floats:
     """Lognormal with a mean of 1, by part, by step with loading last, and by run."""
     sigma = np.sqrt(np.log1p((risk.spread_percent / 100) ** 2))
-    shape = (parts, len(Step) + 1, risk.runs)
+    shape = (parts, len(Step) + 1, risk.samples)
     return np.random.default_rng(risk.seed).lognormal(-(sigma**2) / 2, sigma, shape)
 
 

@@ -140,14 +140,14 @@ class Risk(Model):
     spread_percent: Number = Field(
         10, ge=0, le=50, description="Standard deviation of each operation's and loading's time."
     )
-    runs: Count = Field(2000, ge=100, le=200_000, description="Number of replays.")
+    samples: Count = Field(2000, ge=100, le=200_000, description="Number of replays.")
     seed: Count = Field(0, ge=0, description="The same seed gives the same answer.")
 
 
 class Site(ProblemFile):
     """A problem about loading unit trains at an elevator."""
 
-    time_limit_s: Number = Field(
+    search_limit_s: Number = Field(
         60, ge=0, le=86_400, description="The search then ends, with the best found and its gap."
     )
     train: UnitTrain

@@ -14,6 +14,12 @@ from shuntopt.formulations.modernisation.study import Study
 from shuntopt.formulations.shared.money import payback_years
 from shuntopt.result import Result
 
+SUMMARY_KEYS = (
+    *("locomotives", "rebuilds", "investment", "saving_per_year", "npv", "payback_years"),
+    *("saved_trips_per_year", "saved_h_per_year", "saved_fuel_t_per_year"),
+    *("npv_without_budget", "main_risk", "main_risk_npv", "gap_percent", "binding_site"),
+)
+
 
 def solve(problem: Problem) -> Result:
     if obstacles := [each for site in problem.sites if (each := obstacle_at(problem, site))]:

@@ -43,7 +43,7 @@ def best_plan(problem: Problem, fleet: Sequence[list[Option]]) -> Plan:
 
     unit = max(choice.option.price for choice in choices) or 1.0
     model = _build(problem, choices, unit)
-    status, objective, bound = Solver(model, OPTIONS).solve(problem.time_limit_s)
+    status, objective, bound = Solver(model, OPTIONS).solve(problem.search_limit_s)
     found = []
     if objective is not None:
         counts = (round(count.value) for count in model.rebuilds.values())

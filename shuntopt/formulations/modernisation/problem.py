@@ -162,8 +162,8 @@ class Problem(ProblemFile):
     realised_gain_percent: Number = Field(
         100, ge=0, le=100, description="How much of the computed gain in effort to count on."
     )
-    time_limit_s: Number = Field(
-        60, gt=0, le=86_400, description="For the fleet plan, which then gives its gap."
+    search_limit_s: Number = Field(
+        60, ge=0, le=86_400, description="The search then ends, with the best plan and its gap."
     )
     locomotive: FleetLocomotive
     train: Cars

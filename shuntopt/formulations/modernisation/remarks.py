@@ -47,7 +47,7 @@ def warnings(study: Study) -> list[str]:
     if problem.locomotive.utilisation is not None:
         found.append("locomotive.utilisation is not used: it is found for each wiring and site.")
     if study.plan.status == "time_limit":
-        found.append("Time ran out before the plan was proved the best. Raise time_limit_s.")
+        found.append("Time ran out before the plan was proved the best. Raise search_limit_s.")
     return found
 
 
