@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from functools import cache
+from itertools import zip_longest
 from typing import Any, TypeAlias
 
 from pydantic import BaseModel
@@ -46,7 +47,10 @@ def schema_of(model: type[BaseModel]) -> Schema:
 def descend(schema: Schema, path: Sequence[str | int]) -> tuple[Schema, list[str | int]]:
     """Follow a path of keys and row numbers as far as it goes; return the end and the way there."""
     followed: list[str | int] = []
-    for step in path:
+    for step, following in zip_longest(path, path[1:]):
+        if "anyOf" in schema and isinstance(following, int):  # the step names one of the types
+            schema = next((option for option in schema["anyOf"] if "items" in option), schema)
+            continue
         if isinstance(step, int) and "items" in schema:
             schema = schema["items"]
         elif step in schema.get("properties", ()):

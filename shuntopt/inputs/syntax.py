@@ -26,7 +26,7 @@ _WINDOWS_PATH = re.compile(
     re.IGNORECASE,
 )
 # Such as [1,5, 2,5]: valid too, as four numbers.
-_COMMAS_IN_LIST = re.compile(r"\[ *(?=[^\]]*\d,\d)-?\d+(?:,\d+)?(?:, +-?\d+(?:,\d+)?)++ *\]")
+_COMMAS_IN_LIST = re.compile(r"\[ *+(?=[-\d, ]*\d,\d)-?\d+(?:,\d+)?(?:, +-?\d+(?:,\d+)?)++ *\]")
 _LONG_KEY = re.compile(rf'(?:\.[ \t]*+[\w"-]++[ \t]*+){{{MOST_NESTING}}}')
 _HINTS = {
     r"[=\[,]\s*[-+]?\d+,\d": "Write a decimal point, not a comma: 7.5.",
@@ -140,6 +140,8 @@ def read_yaml(path: Path) -> dict[str, Any]:
         mark = getattr(error, "problem_mark", None)
         place = f"{path.name}, line {mark.line + 1}," if mark else path.name
         cause = getattr(error, "problem", None) or str(error).partition("\n")[0]
+        if "nesting depth" in cause:  # the parser looks ahead, and may meet its own limit first
+            raise too_deep(path.name) from None
         raise InputError(f"{place} is not plain, valid YAML: {cause}.") from None
     match [item for document in documents for item in document if item]:
         case [dict() as keys]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import TypeAlias, TypeVar
 
 from pydantic import ValidationError
@@ -25,20 +26,33 @@ def validate(model: type[M], document: Document) -> tuple[M, list[str]]:
     try:
         valid = model.model_validate(document.keys, context=reading)
     except ValidationError as error:
-        raise InputError(*explain(error, schema_of(model), dotted)) from None
+        schema = schema_of(model)
+        raise InputError(*explain(error, schema, partial(dotted, schema=schema))) from None
     return valid, list(dict.fromkeys(reading.notes))
 
 
-def dotted(path: Path) -> str:
-    """A place in a problem file: `moves, row 2, mass_t` or `locomotive.mass_t`."""
-    steps = "".join(f", row {step + 1}, " if isinstance(step, int) else f".{step}" for step in path)
-    return steps.replace(", .", ", ").replace(", , ", ", ").strip("., ")
+def dotted(path: Path, schema: Schema | None = None) -> str:
+    """A place in a problem file: `moves, row 2, mass_t` or `design.parts, value 2`."""
+    text = ""
+    for at, step in enumerate(path):
+        if isinstance(step, int):
+            item, _ = descend(schema or {}, path[: at + 1])
+            is_list = at + 1 < len(path) and isinstance(path[at + 1], int)
+            text += f", {'row' if 'properties' in item else 'list' if is_list else 'value'} "
+            text += str(step + 1)
+        else:
+            text += f", {step}" if at and isinstance(path[at - 1], int) else f".{step}"
+    return text.strip("., ")
 
 
 def explain(error: ValidationError, schema: Schema, place: Callable[[Path], str]) -> list[str]:
     """A line for each mistake. A key that allows several types fails each, but is named once."""
     details = error.errors(include_url=False)
-    return list(dict.fromkeys(line for each in details for line in _lines(each, schema, place)))
+    paths = [tuple(descend(schema, each["loc"])[1]) for each in details]
+    # A list with a bad entry also fails as too short, or as the number that the key could be.
+    lists = {path[:at] for path in paths for at, step in enumerate(path) if isinstance(step, int)}
+    own = (each for each, path in zip(details, paths, strict=True) if path not in lists)
+    return list(dict.fromkeys(line for each in own for line in _lines(each, schema, place)))
 
 
 def _lines(detail: ErrorDetails, root: Schema, place: Callable[[Path], str]) -> Iterator[str]:
@@ -56,15 +70,9 @@ def _lines(detail: ErrorDetails, root: Schema, place: Callable[[Path], str]) -> 
         yield f"{place(path)}: missing. Give {allowed(schema)}."
     elif detail["type"] == "missing":
         yield f"{place(path)}: this section is missing."
-    elif not _only_short_of_valid_rows(detail):
-        reason = (
-            str(cause) if cause else _reason(detail["input"], schema, str(path[-1:]).strip("[']"))
-        )
-        yield f"{place(path)}: {reason}"
-
-
-def _only_short_of_valid_rows(detail: ErrorDetails) -> bool:
-    return detail["type"] == "too_short" and len(detail["input"]) >= detail["ctx"]["min_length"]
+    else:
+        last_key = str(path[-1]) if path else ""
+        yield f"{place(path)}: {cause or _reason(detail['input'], schema, last_key)}"
 
 
 def _unknown_key(

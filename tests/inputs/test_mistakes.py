@@ -66,6 +66,20 @@ def test_mistake_is_named(overrides, words):
     assert words in refusal(HALF_FLIGHT, **overrides)
 
 
+@pytest.mark.parametrize(
+    ("overrides", "place"),
+    [
+        ({"adhesion_coefficient": [0.2, 5]}, "adhesion_coefficient, value 2: 5 is not"),
+        ({"adhesion_coefficient": [5]}, "adhesion_coefficient, value 1: 5 is not"),
+        ({"groups": [[1, 2], [3, "x"]]}, 'groups, list 2, value 2: "x" is not'),
+        ({"locomotive__resistance_n_per_t": [1, -1, 0]}, "locomotive.resistance_n_per_t, value 2"),
+    ],
+)
+def test_bad_entry_of_a_list_is_named_once(overrides, place):
+    [line] = refusal("grouping/chme3.toml", **overrides).splitlines()
+    assert line.startswith(place)
+
+
 def test_mistakes_in_a_table_name_file_row_and_column(tmp_path):
     table = tmp_path / "duty.csv"
     table.write_text(

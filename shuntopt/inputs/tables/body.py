@@ -11,7 +11,7 @@ from shuntopt.inputs.tables.grid import Cell, Grid, Row
 from shuntopt.inputs.tables.header import Header
 from shuntopt.inputs.tables.numbers import is_figure
 from shuntopt.inputs.tables.table import Record, Table
-from shuntopt.inputs.tables.values import Marks, is_dash, read_values, written_in
+from shuntopt.inputs.tables.values import Marks, read_values, written_in
 from shuntopt.inputs.tables.words import has_trait
 
 # Any other number that is merged over rows may be for each of them, or for all together.
@@ -32,19 +32,20 @@ def read_body(grid: Grid, header: Header, row_model: type[Model]) -> Table:
     }
     in_table = frozenset[str]().union(*proved.values())
     for index, heading in header.headings.items():
-        key, marks = (
-            heading.column.key,
-            Marks(in_table, proved.get(index, in_table), grid.separator),
-        )
+        marks = Marks(in_table, proved.get(index, in_table), grid.separator)
         values = read_values(list(cells[index].values()), heading, marks)
         dash = _dash(heading.column, row_model.rivals_of(header.claims))
         for at, value in zip(cells[index], values, strict=True):
-            if (value := dash if is_dash(cells[index][at]) and dash == 0 else value) is not None:
-                table.records[at].values[key] = value
-        _note_thousands(table, index, cells[index].values(), marks)
+            if value is not None or dash is not None:
+                table.records[at].values[heading.column.key] = dash if value is None else value
+        if index in proved:
+            _note_thousands(table, index, cells[index].values(), marks)
     table.records = without_totals(table)
     if not table.records:
-        raise InputError(f"{grid.name} has no rows below its header in row {header.number}.")
+        raise InputError(
+            f"{grid.name} has no rows below its header in row {header.number}. Put the headers "
+            "across the top, and each entry in a row of its own."
+        )
     return table
 
 
@@ -90,14 +91,12 @@ def _dash(column: Column, rivalled: Collection[str]) -> float | None:
 
 
 def _note_thousands(table: Table, index: int, cells: Collection[Cell], marks: Marks) -> None:
-    """A thousandfold reading that rests on other columns alone is said aloud."""
-    if marks.column or len(marks.table) != 1:
-        return
-    doubtful = (w for w in written_in(cells) if w.doubtful_mark)
-    if thousands := [w for w in doubtful if w.doubtful_mark not in marks.table]:
+    """A thousandfold reading is said aloud: the other decimal mark may have been typed by habit."""
+    doubtful = ((w, w.doubtful_mark) for w in written_in(cells) if w.doubtful_mark)
+    if thousands := [w for w, mark in doubtful if marks.is_decimal(mark) is False]:
         least = min(thousands)
         typed = f"{least.value:.3f}".replace(".", least.doubtful_mark or ".")
         table.notes.append(
             f'{table.grid.name}, "{table.header.headings[index].title}": {typed} is read as '
-            f'{1000 * least.value:g}, since the decimal mark elsewhere is "{min(marks.table)}".'
+            f'{1000 * least.value:.10g}, since the decimal mark elsewhere is "{min(marks.table)}".'
         )

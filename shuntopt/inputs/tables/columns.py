@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
+from typing import Any
 
 from shuntopt.inputs.schema import Schema
 from shuntopt.inputs.tables.units import Measure, Unit, split_key
@@ -27,23 +28,31 @@ class Naming(Enum):
 class Column:
     key: str
     schema: Schema
+    table: str  # the name of its row model
     stem: str  # the key without its unit and period
     measure: Measure | None  # None unless it holds numbers
     period: str | None  # "year" for `hire_per_year`
 
     @classmethod
-    def of(cls, key: str, schema: Schema, currency: str) -> "Column":
+    def of(cls, key: str, schema: Schema, table: str, currency: str) -> "Column":
         if schema.get("type") not in ("number", "integer"):
-            return cls(key, schema, key, None, None)
+            return cls(key, schema, table, key, None, None)
         period = next((p for p in vocabulary()["periods"] if key.endswith(f"per_{p}")), None)
         stem, measure = split_key(key.removesuffix(f"per_{period}").rstrip("_"))
         most = schema.get("maximum", _MONEY_FROM)
         if measure is None and schema["type"] == "number" and most >= _MONEY_FROM:
             measure = Measure("money", currency)
-        return cls(key, schema, stem, measure or Measure("share" if most < 2 else "count"), period)
+        measure = measure or Measure("share" if most < 2 else "count")
+        return cls(key, schema, table, stem, measure, period)
+
+    @property
+    def meaning(self) -> str:
+        return str(self.schema.get("description", ""))
 
     def listed(self, kind: str) -> list[str]:
-        return list(vocabulary()["columns"].get(self.key, {}).get(kind, ()))
+        common: dict[str, Any] = vocabulary()["columns"].get(self.key, {})
+        own = (part for part in common.get("only", ()) if self.table in part["tables"])
+        return [text for part in (common, *own) for text in part.get(kind, ())]
 
     @cached_property
     def spellings(self) -> dict[str, Naming]:
@@ -72,8 +81,10 @@ class Column:
         """The header as this column, if its words allow that."""
         words, has_period = self._without_period(words_of(title))
         if words_of(title) == words_of(self.key):
-            unit = Unit(self.measure.own, 1.0) if self.measure and self.measure.own else None
-            return Heading(title, self, Naming.SURE, unit)
+            own = self.measure.own if self.measure and not self.measure.is_money else ""
+            return Heading(title, self, Naming.SURE, Unit(own, 1.0) if own else None)
+        if has_period and len(words_of(title)) == 1:  # "Day" may as well be a date
+            return Heading(title, self, Naming.DOUBTFUL) if not self.stem else None
         fallback = None
         for cut in range(len(words), -1 if has_period else 0, -1):
             name, rest = words[:cut], words[cut:]
@@ -130,7 +141,7 @@ class Heading:
     def is_bare(self) -> bool:
         """Whether it needs a unit and names none."""
         measure = self.column.measure
-        return bool(measure and measure.own and measure.quantity != "money" and not self.unit)
+        return bool(measure and measure.own and not measure.is_money and not self.unit)
 
     @property
     def flaws(self) -> tuple[bool, bool]:
@@ -140,8 +151,8 @@ class Heading:
 class Columns(Mapping[str, Column]):
     """The columns of one kind of table, by key."""
 
-    def __init__(self, properties: Mapping[str, Schema], currency: str) -> None:
-        self._columns = {key: Column.of(key, each, currency) for key, each in properties.items()}
+    def __init__(self, table: str, properties: Mapping[str, Schema], currency: str) -> None:
+        self._columns = {k: Column.of(k, each, table, currency) for k, each in properties.items()}
         self._headings: dict[str, Heading | None] = {}
 
     def __getitem__(self, key: str) -> Column:

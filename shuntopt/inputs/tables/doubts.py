@@ -1,35 +1,46 @@
 """What was left out of a table or assumed of it, though the table could be read."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from string import ascii_uppercase
 
 from shuntopt.errors import InputError
+from shuntopt.inputs.schema import shown
 from shuntopt.inputs.tables.columns import Column, Heading, Naming
 from shuntopt.inputs.tables.header import nearest
 from shuntopt.inputs.tables.table import Table
+from shuntopt.inputs.tables.units import Measure
 from shuntopt.inputs.tables.values import written_in
-from shuntopt.inputs.tables.words import has_trait
+from shuntopt.inputs.tables.words import has_trait, words_of
 
 # Railways have one usual unit for these. A grade may be in ‰ or %, and an effort in kN or tf.
 _OBVIOUS_UNITS = ("km/h", "t", "t/h", "kg/h", "g/kWh", "years")
 _LEAST_OBVIOUS_M = 20  # if no length reaches this, they may well be kilometres
+_STEEPEST_USUAL_PERMILLE = 40
 _HORSEPOWER = (
     'hp is read as 745.7 W. For metric horsepower, 735.5 W, write "PS", "к.с." or "л.с." instead.'
 )
 
 
-def ignored_columns(table: Table, columns: Iterable[Column]) -> Iterator[str]:
+def ignored_columns(table: Table, columns: Sequence[Column]) -> list[str]:
+    """A line for each that may be misspelt, and one for the rest, which must not bury others."""
     header = table.header
     lacking = [column for column in columns if column.key not in header.claims]
     in_use = {index for record in table.records for index in record.row.cells}
+    lines, rest = [], []
     for index in sorted((in_use | header.titles.keys()) - header.headings.keys()):
-        if title := header.titles.get(index):
-            key = nearest(title, lacking)
-            hint = f' Did you mean "{key}"?' if key else ""
-            yield f'{table.grid.name}: the column "{title}" is ignored.{hint}'
+        if not (title := header.titles.get(index)):
+            rest.append(f"{_letters(index)} (no header)")
+        elif near := nearest(title, lacking):
+            hint = f'Did you mean "{near.key}"? {near.meaning}'
+            lines.append(f'the column "{title}" is ignored. {hint}')
         else:
-            yield f"{table.grid.name}: column {_letters(index)} has no header, and is ignored."
+            rest.append(f'"{title}"')
+    if len(rest) == 1:
+        lines.append(f"the column {rest[0]} is ignored.")
+    elif rest:
+        lines.append(f"the columns {', '.join(rest)} are ignored.")
+    return [f"{table.grid.name}: {line}" for line in lines]
 
 
 def _letters(index: int) -> str:
@@ -64,19 +75,52 @@ def _of_column(table: Table, index: int, heading: Heading) -> Iterator[str]:
     if index in table.grid.hidden_columns:
         yield "the column is hidden, but is read."
     if heading.naming is Naming.DOUBTFUL:
-        yield f"read as {column.key}. {column.schema.get('description', '')}".strip()
+        yield f"read as {column.key}. {column.meaning}".strip()
     if column.period and heading.lacks_period:
         yield f"read as per {column.period}."
     if heading.unit and heading.unit.name == "hp":
         yield _HORSEPOWER
-    if column.measure and heading.is_bare and _has_bare_numbers(table, index):
-        if not _is_obvious(table, heading, column.measure.own):
-            place = table.grid.place(table.header.number, heading.title)
-            raise InputError(
-                f'{place}: the unit is missing. Name it, as in "{heading.title} '
-                f'({column.measure.own})". {column.measure.advice}'
-            )
-        yield f"no unit is named, so it is read in {column.measure.own}."
+    if heading.unit and heading.unit.name == "%" and column.key == "grade_permille":
+        steepest = max(map(abs, _numbers(table, column.key)), default=0)
+        if steepest > _STEEPEST_USUAL_PERMILLE:
+            yield f"{steepest / 10:g} % is {steepest:g} ‰, which is very steep. Is the column in ‰?"
+    measure = column.measure
+    if measure and measure.own and not heading.unit and _has_bare_numbers(table, index):
+        _require_obvious_unit(table, heading, measure)
+        if heading.is_bare:
+            yield f"no unit is named, so it is read in {measure.own}."
+
+
+def _require_obvious_unit(table: Table, heading: Heading, measure: Measure) -> None:
+    place = table.grid.place(table.header.number, heading.title)
+    if measure.quantity in ("money", "mass"):
+        for text in _captions(table, measure):
+            if measure.scale_among(words_of(text)):
+                raise InputError(
+                    f"{place}: the unit is missing, and {shown(text)} may apply to this column. "
+                    f'Name the unit in its header, with any "thousand". {measure.advice}'
+                )
+    if heading.is_bare and not _is_obvious(table, heading, measure.own):
+        raise InputError(
+            f'{place}: the unit is missing. Name it, as in "{heading.title} ({measure.own})". '
+            f"{measure.advice}"
+        )
+
+
+def _captions(table: Table, measure: Measure) -> Iterator[str]:
+    """Where "thousand UAH" is said once for all: above, below, or over a column of the kind."""
+    last = table.records[-1].row.number
+    for row in table.grid.rows:
+        if not table.header.number <= row.number <= last:
+            yield from (cell for cell in row.cells.values() if isinstance(cell, str))
+    for heading in table.header.headings.values():
+        if heading.column.measure == measure:
+            yield heading.title
+
+
+def _numbers(table: Table, key: str) -> list[float]:
+    values = (record.values.get(key) for record in table.records)
+    return [value for value in values if isinstance(value, float)]
 
 
 def _has_bare_numbers(table: Table, index: int) -> bool:
@@ -89,8 +133,7 @@ def _has_bare_numbers(table: Table, index: int) -> bool:
 def _is_obvious(table: Table, heading: Heading, unit: str) -> bool:
     if unit != "m":
         return unit in _OBVIOUS_UNITS or heading.column.key.endswith("_percent")
-    values = (record.values.get(heading.column.key) for record in table.records)
-    lengths = [value for value in values if isinstance(value, float)]
+    lengths = _numbers(table, heading.column.key)
     if heading.column.key in ("position_m", "start_m", "end_m"):
         lengths = [later - own for own, later in pairwise(lengths)]
     return max(lengths, default=_LEAST_OBVIOUS_M) >= _LEAST_OBVIOUS_M

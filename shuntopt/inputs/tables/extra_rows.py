@@ -27,13 +27,13 @@ def without_extra_rows(table: Table) -> list[Row]:
     rows = [row for row in table.grid.rows if row.number > header.number]
     if rows and _numbers_the_columns(rows[0], table):
         table.note([rows.pop(0)], "left out, as it only numbers the columns.")
-    footer = _footer(rows, table)
-    table.note(footer, "left out as text below the table.")
-    del rows[len(rows) - len(footer) :]
-    totals = {row.number for row in rows if _is_labelled_total(row, table)}
+    labels = _total_labels(table)
+    totals = {row.number for row in rows if _is_labelled_total(row, table, labels)}
+    footer = {row.number for row in _footer(rows, table)} - totals
+    table.note((row for row in rows if row.number in footer), "left out as text below the table.")
     table.note((row for row in rows if row.number in totals), "left out as totals.")
-    read, last = header.headings.keys(), max(header.titles)
-    return [row for row in rows if row.number not in totals and _has_data(row, read, last)]
+    read, last, extra = header.headings.keys(), max(header.titles), totals | footer
+    return [row for row in rows if row.number not in extra and _has_data(row, read, last)]
 
 
 def _has_data(row: Row, read: Collection[int], last: int) -> bool:
@@ -75,17 +75,23 @@ def _label(row: Row) -> tuple[int, Words]:
     return -1, ()
 
 
-def _starts_as_total(words: Words) -> bool:
-    return words[:1] in phrases("totals") or words[:2] in phrases("totals")
+def _total_labels(table: Table) -> frozenset[Words]:
+    """Among scenarios, "average" is the name of one."""
+    are_scenarios = "probability_percent" in table.header.claims
+    return phrases("totals") if are_scenarios else phrases("totals") | phrases("averages")
 
 
-def _is_labelled_total(row: Row, table: Table) -> bool:
+def _starts_as_total(words: Words, labels: frozenset[Words]) -> bool:
+    return words[:1] in labels or words[:2] in labels
+
+
+def _is_labelled_total(row: Row, table: Table, labels: frozenset[Words]) -> bool:
     """By "Total" as its first cell, or by "Total per day" where a number belongs."""
     index, words = _label(row)
     heading = table.header.headings.get(index)
     if heading and heading.column.measure:
-        return _starts_as_total(words)
-    return words in phrases("totals") and (heading is not None or index == min(row.cells))
+        return _starts_as_total(words, labels)
+    return words in labels and (heading is not None or index == min(row.cells))
 
 
 def without_totals(table: Table) -> list[Record]:
@@ -93,20 +99,21 @@ def without_totals(table: Table) -> list[Record]:
     keys = [key for key in table.header.claims if has_trait(key, "adds_up")]
     if table.records and table.records[0].values.get("distance_m") == 0:  # these are positions
         keys.remove("distance_m")
+    labels = _total_labels(table)
     kept: list[Record] = []
     skipped, doubtful = [], []
     whole, part = dict.fromkeys(keys, 0.0), dict.fromkeys(keys, 0.0)
     for record in table.records:
-        is_labelled = _starts_as_total(_label(record.row)[1])
+        is_labelled = _starts_as_total(_label(record.row)[1], labels)
         is_unnamed_last = record is table.records[-1] and "name" not in record.values
         if len(kept) > 1 and (is_labelled or is_unnamed_last):
             adds_up = _adds_up(record, whole) or (is_labelled and _adds_up(record, part))
-            is_sparse = _is_sparse(record, kept[-_COMPARED:])
-            if adds_up and (is_labelled or is_sparse):
+            only_sums = record.values.keys() <= whole.keys()
+            if adds_up and (is_labelled or (only_sums and _is_sparse(record, kept[-_COMPARED:]))):
                 skipped.append(record.row)
                 part = dict.fromkeys(keys, 0.0)
                 continue
-            if is_labelled or (adds_up and (len(kept) > 2 or len(record.values) == 1)):
+            if is_labelled or (adds_up and (len(kept) > 2 or only_sums)):
                 doubtful.append(record.row)
         kept.append(record)
         for key in keys:

@@ -10,7 +10,7 @@ from shuntopt.errors import InputError
 from shuntopt.inputs.limits import MOST_COLUMNS, MOST_TITLE_ROWS
 from shuntopt.inputs.tables.columns import Column, Columns, Heading
 from shuntopt.inputs.tables.grid import Grid, Row
-from shuntopt.inputs.tables.numbers import is_figure
+from shuntopt.inputs.tables.numbers import is_figure, parse_number
 from shuntopt.inputs.tables.units import is_unit
 from shuntopt.inputs.tables.words import as_typed, words_of
 
@@ -53,13 +53,19 @@ def find_header(grid: Grid, columns: Columns) -> Header | None:
             header = _header(rows, columns)
             # Of equals, the first is kept, unless this one is the same made taller.
             is_taller = best is not None and rows[0].number <= best.rows[0].number
-            if header.merit + is_taller > (best.merit if best else 0):
+            # A row of units always belongs to the header, even if it contradicts it.
+            has_units = is_taller and _is_all_units(row)
+            if has_units or header.merit + is_taller > (best.merit if best else 0):
                 best = header
     return best
 
 
 def _figures(row: Row) -> int:
     return sum(map(is_figure, row.cells.values()))
+
+
+def _is_all_units(row: Row) -> bool:
+    return all(isinstance(cell, str) and is_unit(words_of(cell)) for cell in row.cells.values())
 
 
 def _texts(row: Row) -> dict[int, str]:
@@ -70,7 +76,9 @@ def _texts(row: Row) -> dict[int, str]:
 def _ending_at(rows: list[Row], end: int, columns: Columns) -> Iterator[list[Row]]:
     yield [rows[end]]
     texts = _texts(rows[end]).values()
-    if _figures(rows[end]) or not any(columns.heading(t) or is_unit(words_of(t)) for t in texts):
+    if _figures(rows[end]) or any(map(parse_number, texts)):  # "1000 m" is data, not a unit
+        return
+    if not any(columns.heading(text) or is_unit(words_of(text)) for text in texts):
         return
     for start in range(end - 1, max(end - _TALLEST, -1), -1):
         is_title = len(rows[start].cells) == 1 < len(rows[end].cells)
@@ -133,16 +141,16 @@ def check(header: Header, grid: Grid) -> None:
         raise InputError(*mistakes)
 
 
-def nearest(title: str, columns: Iterable[Column]) -> str | None:
-    """The key of the column that a title may be a misspelling of."""
+def nearest(title: str, columns: Iterable[Column]) -> Column | None:
+    """The column that a title may be a misspelling of."""
     words = [word.casefold() for word in as_typed(title)]
-    keys = {
-        spelling.replace("_", " ").casefold(): column.key
+    spelt = {
+        spelling.replace("_", " ").casefold(): column
         for column in columns
         for spelling in (column.key, *column.spellings)
         if len(spelling) > 3
     }
     for count in range(len(words), 0, -1):
-        if close := get_close_matches(" ".join(words[:count]), keys, n=1, cutoff=0.75):
-            return keys[close[0]]
+        if close := get_close_matches(" ".join(words[:count]), spelt, n=1, cutoff=0.75):
+            return spelt[close[0]]
     return None

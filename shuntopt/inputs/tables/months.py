@@ -1,7 +1,6 @@
 """Months as numbers, names or dates."""
 
 import re
-from collections.abc import Iterable
 from datetime import date
 from functools import cache
 
@@ -19,20 +18,35 @@ _YEAR_LAST = re.compile(rf"(\d\d?)([-./])(\d\d?)\2(?:\d\d)?\d\d{_TIME}")
 _FIRST_REAL_YEAR = 1905  # Excel shows a small number in a date's format as a day of 1900 or 1904
 
 
-def read_months(cells: list[Cell]) -> list[object]:
-    """A column at once, since only the other dates can tell what 01/02/2025 is."""
+def read_months(cells: list[Cell], are_monthly: bool) -> list[object]:
+    """A column at once, since only the other dates can tell what 01/02/2025 is.
+
+    Dates under "Month" are monthly. Under "Date" they may be the days of one month.
+    """
     dates = [_YEAR_LAST.fullmatch(cell) for cell in cells if isinstance(cell, str)]
-    month_is_first = _month_is_first((int(d[1]), int(d[3])) for d in dates if d)
-    return [_month(cell, month_is_first) for cell in cells]
+    month_is_first = _month_is_first(list(filter(None, dates)), are_monthly)
+    months = [_month(cell, month_is_first) for cell in cells]
+    seen = set()
+    for at, month in enumerate(months):
+        if month in seen and not isinstance(month, Unreadable):
+            # They are not added up: they may be of two years, or a running total.
+            months[at] = Unreadable(
+                f"month {month:g} is in a row above as well. Give one row for each month, with "
+                "the sum of its dates."
+            )
+            break
+        seen.add(month)
+    return months
 
 
-def _month_is_first(pairs: Iterable[tuple[int, int]]) -> bool | None:
-    listed = list(pairs)
-    firsts, seconds = {first for first, _ in listed}, {second for _, second in listed}
-    if listed and (max(firsts) > 12) != (max(seconds) > 12):
+def _month_is_first(dates: list[re.Match[str]], are_monthly: bool) -> bool | None:
+    firsts, seconds = {int(each[1]) for each in dates}, {int(each[3]) for each in dates}
+    if dates and (max(firsts) > 12) != (max(seconds) > 12):
         return max(seconds) > 12
-    if (len(firsts) == 1) != (len(seconds) == 1):  # the same day of each month
-        return len(seconds) == 1
+    if all(each[2] == "." for each in dates):  # where dots are used, the day comes first
+        return False
+    if are_monthly and len(dates) > 1 and {1} in (firsts, seconds):  # the first of each month
+        return seconds == {1}
     return None
 
 
@@ -55,8 +69,8 @@ def _from_text(text: str, month_is_first: bool | None) -> float | None:
     if found := _YEAR_FIRST.fullmatch(text) or _MONTH_AND_YEAR.fullmatch(text):
         return int(found[1])
     if found := _YEAR_LAST.fullmatch(text):
-        first, mark, second = found.groups()
-        if month_is_first is None and mark != "." and int(first) != int(second):
+        first, _, second = found.groups()
+        if month_is_first is None and int(first) != int(second):
             return None
         return int(first if month_is_first else second)
     if (written := parse_number(text)) and not written.unit:

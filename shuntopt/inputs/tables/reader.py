@@ -35,14 +35,12 @@ class TableReader:
         self, path: Path, sheet: str | None, validate: Callable[[Any], Any], reading: Reading
     ) -> Any:
         columns = _columns(self, reading.currency)
-        grid, header = self._chosen(self._grids(path, sheet, columns), columns)
+        grid, header = self._chosen(self._grids(path, sheet, columns), columns, reading.notes)
         if self.is_profile:
             header = header.without(positions.unused(header))
         check(header, grid)
         table = read_body(grid, header, self.row_model)
-        ignored = list(
-            doubts.ignored_columns(table, (columns[k] for k in self.row_model.model_fields))
-        )
+        ignored = doubts.ignored_columns(table, [columns[k] for k in self.row_model.model_fields])
         doubts.note_headers(table)
         if self.is_profile:
             positions.to_lengths(table)
@@ -53,7 +51,7 @@ class TableReader:
             rows = validate([record.values for record in table.records])
         except ValidationError as error:
             raise InputError(*self._mistakes(error, table, ignored)) from None
-        reading.notes.extend([*ignored, *table.notes])
+        reading.notes.extend([*table.notes, *ignored])
         return rows
 
     def _grids(self, path: Path, sheet: str | None, columns: Columns) -> list[Grid]:
@@ -76,7 +74,7 @@ class TableReader:
 
         return [read_delimited(decode(data, path.name), path.name, self.most_rows, merit)]
 
-    def _chosen(self, grids: list[Grid], columns: Columns) -> tuple[Grid, Header]:
+    def _chosen(self, grids: list[Grid], columns: Columns, notes: list[str]) -> tuple[Grid, Header]:
         """The one sheet that holds such a table, or else the one that comes nearest."""
         headed = [(grid, header) for grid in grids if (header := find_header(grid, columns))]
         if not headed:
@@ -85,7 +83,10 @@ class TableReader:
         if len(fitting) > 1:
             names = " or ".join(f'"{grid.name}"' for grid, _ in fitting)
             raise InputError(f"More than one sheet holds such a table. Name the one: {names}.")
-        return max(fitting or headed, key=lambda found: found[1].merit)
+        grid, header = max(fitting or headed, key=lambda found: found[1].merit)
+        if len(headed) > 1:  # the sheet that was meant may have a misspelt header
+            notes.append(f'The sheet "{grid.name}" is read. Name it so, if it is the one you mean.')
+        return grid, header
 
     def _fits(self, grid: Grid, header: Header, columns: Columns) -> bool:
         given = set(header.claims)
@@ -116,10 +117,11 @@ class TableReader:
             if key not in table.header.claims
         ] or explain(error, {"type": "array", "items": schema_of(self.row_model)}, table.place_of)
         # What is missing may be there under a misspelt header.
-        return mistakes + ignored if any("missing" in line for line in mistakes) else mistakes
+        return ignored + mistakes if any("missing" in line for line in mistakes) else mistakes
 
 
 @lru_cache(maxsize=64)
 def _columns(reader: TableReader, currency: str) -> Columns:
     properties = schema_of(reader.row_model)["properties"]
-    return Columns(properties | (positions.COLUMNS if reader.is_profile else {}), currency)
+    along = positions.COLUMNS if reader.is_profile else {}
+    return Columns(reader.row_model.__name__, properties | along, currency)

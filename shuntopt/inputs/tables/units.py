@@ -31,8 +31,23 @@ class Measure:
         return None
 
     @property
+    def is_money(self) -> bool:
+        return self.quantity == "money"
+
+    def scale_among(self, words: Words) -> bool:
+        """Whether some text speaks of thousands, or of a currency, that the key is not in."""
+        tables = ("multiples", "currencies") if self.is_money else ("multiples",)
+
+        def groups(of: Words) -> set[str | None]:
+            return {group_of(word, table) for word in of for table in tables}
+
+        # In a title, "k" and "1000" are seldom multiples.
+        telling = tuple(word for word in words if word not in ("k", "1000"))
+        return bool(groups(telling) - groups(words_of(self.own)) - {None})
+
+    @property
     def advice(self) -> str:
-        if self.quantity == "money":
+        if self.is_money:
             return f"Give it in {self.own or 'the currency of the study'}; money is not converted."
         if not self.own:
             return "Give a plain number."
@@ -40,7 +55,7 @@ class Measure:
         return f"Use {', '.join(first)} or {last}." if first else f"Use {last}."
 
     def _single(self, words: Words) -> Unit | None:
-        if self.quantity == "money":
+        if self.is_money:
             return _money(words, words_of(self.own))
         units = _units(self.quantity)
         multiple, rest = (1.0, words) if _spelling(words) in units else _multiple(words)
@@ -68,7 +83,8 @@ def is_unit(words: Words) -> bool:
 
 def _spelling(words: Words) -> str:
     """One spelling for "km per h" and "km/h", and for "in metres" and "metres"."""
-    return "".join("/" if is_a(word, "per") else word for word in words).lstrip("/")
+    # The words stay apart, or "m" above "(m)" would spell millimetres.
+    return " ".join("/" if is_a(word, "per") else word for word in words).lstrip("/ ")
 
 
 @cache

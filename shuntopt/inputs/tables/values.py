@@ -8,7 +8,7 @@ from datetime import date, time, timedelta
 
 from shuntopt.inputs.model import Unreadable
 from shuntopt.inputs.schema import shown
-from shuntopt.inputs.tables.columns import Heading
+from shuntopt.inputs.tables.columns import Heading, Naming
 from shuntopt.inputs.tables.grid import Cell, Percentage
 from shuntopt.inputs.tables.months import read_months
 from shuntopt.inputs.tables.numbers import Written, parse_number, tidy
@@ -61,7 +61,7 @@ def read_values(cells: list[Cell], heading: Heading, marks: Marks) -> list[objec
     if column.schema.get("type") == "boolean":
         return _flags(cells)
     if column.key == "month":
-        return read_months(cells)
+        return read_months(cells, are_monthly=heading.naming is Naming.SURE)
     if column.measure is None:
         return [_text(cell, heading) for cell in cells]
     return [_number(cell, heading, column.measure, marks) for cell in cells]
