@@ -34,20 +34,23 @@ def run(document: Document, out: Path | None, workers: int | None, scheduler: st
     layout = replace(
         result.layout, labels={**result.layout.labels, "outcome": names, "lever": names}
     )
+    assumptions, warnings = _inherited(experiment)
     return replace(
         result,
         input=experiment.input,
-        assumptions=[*_inherited(experiment), *result.assumptions],
-        warnings=[*notes, *result.warnings],
+        assumptions=[*assumptions, *result.assumptions],
+        warnings=[*notes, *result.warnings, *warnings],
         layout=layout,
     )
 
 
-def _inherited(experiment: Experiment) -> list[str]:
-    """What the problem itself assumes, taken from a design in the middle of the space."""
+def _inherited(experiment: Experiment) -> tuple[list[str], list[str]]:
+    """The problem's own assumptions and warnings, from a design in the middle of the space."""
     try:
         design = experiment.design([dimension.usual for dimension in experiment.dimensions])
-        assumptions = experiment.formulation.solve(design).assumptions
+        middle = experiment.formulation.solve(design)
     except (InputError, SolverError):
-        return []
-    return [*assumptions, "The above describes a design in the middle; the varied keys differ."]
+        return [], []
+    caveat = "The above describes a design in the middle; the varied keys differ."
+    warnings = [f"For a design in the middle: {warning}" for warning in middle.warnings]
+    return [*middle.assumptions, caveat], warnings

@@ -10,6 +10,7 @@ import pytest
 
 import shuntopt
 from shuntopt.examples import EXAMPLES, EXPLORATIONS, copy_example
+from shuntopt.formulations import formulation_of
 
 KEY_NAME = re.compile(r"[a-z]_[a-z]")
 
@@ -43,6 +44,13 @@ def test_result_json_gives_the_same_answer_without_the_files(example):
     assert (
         json.loads((folder / "result.json").read_bytes(), parse_constant=pytest.fail)["format"] == 1
     )
+
+
+@every
+def test_summary_has_only_the_keys_that_its_kind_declares(example):
+    result, _ = example
+    if "explore" not in result.input:
+        assert set(result.summary) <= set(formulation_of(result.input["problem"]).SUMMARY_KEYS)
 
 
 @every
