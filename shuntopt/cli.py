@@ -1,5 +1,7 @@
 """The command line. It only parses arguments, so `--help` loads no numerical library."""
 
+import atexit
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -16,7 +18,8 @@ NO_ANSWER, BAD_INPUT = 1, 2
 
 app = typer.Typer(
     help="Optimisation and design-space exploration for railway shunting.",
-    epilog="Exit codes: 0 answered, 1 the method failed, 2 bad input or output, 3 infeasible.",
+    epilog="Exit codes: 0 answered, 1 the method failed, 2 bad input or output, 3 infeasible, "
+    "130 interrupted.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -103,7 +106,15 @@ def catalogue(
     raise typer.Exit(commands.catalogue(name, file))
 
 
+def _collect_seldom() -> None:
+    """Searching the libraries' objects for cycles, as they load and again at the exit, would take
+    a third of a short command's time."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
 def main() -> None:
+    _collect_seldom()
     spell_out_on(sys.stdout, sys.stderr)
     try:
         with prompt_interrupt():
