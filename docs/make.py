@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
@@ -10,6 +11,7 @@ from pathlib import Path
 import shuntopt
 from shuntopt.exploration.settings import Settings
 from shuntopt.formulations import KINDS, formulation_of
+from shuntopt.inputs.model import ProblemFile
 from shuntopt.inputs.schema import Schema, allowed, schema_of, shown
 
 DOCS = Path(__file__).parent
@@ -35,39 +37,50 @@ def _inner(key: Schema) -> Schema | None:
     return next((o for o in options if isinstance(o, dict) and "properties" in o), None)
 
 
+def _link(heading: str) -> str:
+    anchor = re.sub(r"[^\w -]", "", heading).replace(" ", "-")
+    return f"[`{heading}`](#{anchor})"
+
+
+def _row(name: str, key: Schema, required: bool, inner_heading: str | None) -> list[str]:
+    values, default = allowed(key), key.get("default")
+    if inner_heading:
+        values = f"{values}; " * (key.get("type") != "object") + f"see {_link(inner_heading)}"
+    has_default = default not in (None, []) and not isinstance(default, dict)
+    meaning = " ".join(key.get("description", "").split())
+    return [
+        f"`{name}`",
+        meaning,
+        values,
+        "required" * required or f"`{shown(default)}`" * has_default,
+    ]
+
+
 def reference() -> str:
+    waiting, common = list(_models().items()), schema_of(ProblemFile)["properties"]
+    columns = ["Key", "Meaning", "Allowed", "Default"]
     parts = [
         "# Keys",
         f"{MADE_BY} A key ends in its unit. A table is a list of rows in the problem file, or the "
         "path of a file, from the problem file's folder; see [files](files.md).",
+        " · ".join(_link(heading) for heading, _ in waiting),
+        "## Every problem",
+        _table(columns, [_row(name, key, name == "problem", None) for name, key in common.items()]),
     ]
-    waiting = list(_models().items())
     headings: dict[str, str] = {}  # sections that are alike are described once
     for heading, model in waiting:
         rows = []
         for name, key in model["properties"].items():
-            meaning, values = key.get("description", ""), allowed(key)
-            if inner := _inner(key):
-                if (signature := json.dumps(inner["properties"], default=str)) not in headings:
-                    title = f"{name} (columns)" if "items" in key else f"[{name}]"
-                    taken = title in headings.values()
-                    headings[signature] = f"{title} in {heading}" if taken else title
-                    waiting.append((headings[signature], inner))
-                values += f"; see `{headings[signature]}`"
-            default = key.get("default")
-            default = (
-                "" if default in (None, []) or isinstance(default, dict) else f"`{shown(default)}`"
-            )
-            required = name in model.get("required", ())
-            rows.append(
-                [
-                    f"`{name}`",
-                    " ".join(meaning.split()),
-                    values,
-                    "required" if required else default,
-                ]
-            )
-        parts += [f"## `{heading}`", _table(["Key", "Meaning", "Allowed", "Default"], rows)]
+            signature = json.dumps(inner["properties"]) if (inner := _inner(key)) else ""
+            if inner and signature not in headings:
+                title = f"{name} (columns)" if "items" in key else f"[{name}]"
+                taken = title in headings.values()
+                headings[signature] = f"{title} in {heading}" if taken else title
+                waiting.append((headings[signature], inner))
+            if key != common.get(name):
+                required = name in model.get("required", ())
+                rows.append(_row(name, key, required, headings.get(signature)))
+        parts += [f"## `{heading}`", _table(columns, rows)]
     return "\n\n".join(parts) + "\n"
 
 
