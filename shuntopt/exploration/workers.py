@@ -1,7 +1,9 @@
 """Where blocks are evaluated: in this process, in worker processes, or on a Dask cluster."""
 
+import multiprocessing
 import os
 import signal
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -11,7 +13,7 @@ from concurrent.futures import (
     Future,
     wait,
 )
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import islice
 from typing import Any, TypeAlias
@@ -45,11 +47,14 @@ def workers_for(
         yield lambda tasks: ((n, evaluate(experiment, designs, count)) for n, designs in tasks)
     else:
         compile_kernel()  # here and once, not in every worker
-        processes = _Processes(experiment, count or os.cpu_count() or 1)
-        try:
-            yield processes.run
-        finally:
-            processes.stop()
+        # Only this process holds the pipe's other end, so it closes however this process ends.
+        lifeline, held = multiprocessing.Pipe(duplex=False)
+        processes = _Processes(experiment, count or os.cpu_count() or 1, lifeline)
+        with lifeline, held:
+            try:
+                yield processes.run
+            finally:
+                processes.stop()
 
 
 def _finished(
@@ -73,8 +78,8 @@ def _finished(
 class _Processes:
     """Fresh processes, never forked, which do not import the caller's script again."""
 
-    def __init__(self, experiment: Experiment, count: int) -> None:
-        self.experiment, self.count = experiment, count
+    def __init__(self, experiment: Experiment, count: int, lifeline: Any) -> None:
+        self.experiment, self.count, self.lifeline = experiment, count, lifeline
         self.pool: Any = None
 
     def stop(self) -> None:
@@ -97,9 +102,8 @@ class _Processes:
         """Takes from `waiting` whatever it finishes."""
         import loky
 
-        # Idle workers leave by themselves, so none outlives a parent that was killed.
         self.pool = self.pool or loky.ProcessPoolExecutor(
-            self.count, timeout=10, initializer=_leave_ctrl_c_to_the_parent
+            self.count, initializer=_start_worker, initargs=(self.lifeline,)
         )
         try:
             for number, _, future in _finished(
@@ -112,8 +116,19 @@ class _Processes:
             self.stop()
 
 
-def _leave_ctrl_c_to_the_parent() -> None:
+def _start_worker(lifeline: Any) -> None:
+    """A worker leaves Ctrl-C to its parent, and ends with it, even in the middle of a solve."""
+
+    def end_with_the_parent() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()
+        os._exit(1)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_the_parent, daemon=True).start()
+    # Nothing is forked. But Pyomo's locks then have no names, which a killed worker would leak.
+    if "fork" in multiprocessing.get_all_start_methods():
+        multiprocessing.set_start_method("fork", force=True)
 
 
 def _own_version() -> str:

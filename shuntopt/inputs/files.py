@@ -41,6 +41,9 @@ def read_bytes(path: Path, most_bytes: int = MOST_FILE_BYTES) -> bytes:
         raise
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file.") from None
+    except PermissionError as error:
+        hint = "If it is open in Excel or another program, close it."
+        raise InputError(f"{path} cannot be read: {error.strerror}. {hint}") from None
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", error)
         raise InputError(f"{path} cannot be read: {cause}.") from None

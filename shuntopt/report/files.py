@@ -1,6 +1,8 @@
 """Writes a Result's files, each whole or not at all."""
 
+import gc
 import os
+import sys
 import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -23,7 +25,11 @@ def check_folder(folder: Path) -> None:
     except OSError as error:
         cause = "a file has that name" if isinstance(error, FileExistsError) else error.strerror
         raise OutputError(f"The folder {folder} cannot be written: {cause}.") from None
-    for path in (folder / name for name in NAMES):
+    _refuse_locked(folder / name for name in NAMES)
+
+
+def _refuse_locked(paths: Iterable[Path]) -> None:
+    for path in paths:
         try:
             with suppress(FileNotFoundError):
                 path.open("r+b").close()
@@ -32,16 +38,12 @@ def check_folder(folder: Path) -> None:
 
 
 def save(result: Result, folder: Path) -> list[Path]:
-    from shuntopt.report import as_json, labels, long_table, page, workbook
+    from shuntopt.report import as_json, labels, long_table, page
 
     check_folder(folder)
     with progress.task("Writing the report"):
-        try:
-            book = workbook.workbook(result)
-        except OSError as error:  # openpyxl builds its sheets in the system's temporary folder
-            raise _failure(folder / WORKBOOK, error) from None
         contents: dict[str, Iterable[bytes]] = {
-            WORKBOOK: [book],
+            WORKBOOK: [_workbook(result, folder / WORKBOOK)],
             PAGE: [page.page(result)],
             JSON: [as_json.stored(result)],
         }
@@ -57,8 +59,24 @@ def save(result: Result, folder: Path) -> list[Path]:
     return [folder / name for name in (PAGE, WORKBOOK, JSON, *long_tables)]
 
 
+def _workbook(result: Result, path: Path) -> bytes:
+    """openpyxl builds its sheets in the system's temporary folder, which may be full too."""
+    from shuntopt.report.workbook import workbook
+
+    complain = sys.unraisablehook
+    try:
+        return workbook(result)
+    except OSError as error:
+        failure = _failure(path, error)
+        sys.unraisablehook = lambda _: None  # each half-written sheet would print a traceback
+    gc.collect()
+    sys.unraisablehook = complain
+    raise failure
+
+
 def write_together(files: Mapping[Path, Iterable[bytes]]) -> None:
     """Write every file under another name, and only then put them all in place."""
+    _refuse_locked(files)  # or old and new results would be left side by side
     drafts = {path: path.with_name(f".{path.name}.{os.getpid()}.part") for path in files}
     try:
         for path, chunks in files.items():
@@ -77,9 +95,7 @@ def write_together(files: Mapping[Path, Iterable[bytes]]) -> None:
 
 
 def _failure(path: Path, error: OSError) -> OutputError:
-    hint = " If it is open in Excel or another program, close it." * isinstance(
-        error, PermissionError
-    )
-    return OutputError(
-        f"{path} cannot be written: {error.strerror}.{hint} Earlier results are whole."
-    )
+    cause = f"{path} cannot be written: {error.strerror or error}."
+    if isinstance(error, PermissionError):
+        cause += " If it is open in Excel or another program, close it."
+    return OutputError(f"{cause} Earlier results are whole.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 from shuntopt.inputs.tables.words import Words, group_of, is_a, vocabulary, words_of
 
@@ -75,6 +75,7 @@ def split_key(key: str) -> tuple[str, Measure | None]:
     return key, None
 
 
+@lru_cache(maxsize=10_000)
 def is_unit(words: Words) -> bool:
     """Whether the words are a unit of anything."""
     measures = map(Measure, [*vocabulary()["units"], "money"])

@@ -45,6 +45,7 @@ def is_a(word: str, *path: str) -> bool:
     return (word,) in phrases(*path)
 
 
+@lru_cache(maxsize=10_000)
 def group_of(word: str, table: str) -> str | None:
     """The list of a table, such as "currencies", that has the word or is named by it."""
     names: list[str] = list(vocabulary()[table])
