@@ -1,9 +1,14 @@
-"""What a locomotive can haul for good, and how fast (Vernyhora et al. 2024)."""
+"""What a locomotive can haul for good, and how fast. Equations are of Vernyhora et al. 2024."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from shuntopt.physics.units import GRAVITY_MS2
+import numpy as np
+
+from shuntopt.physics.arrays import Floats
+from shuntopt.physics.consist import Consist
+from shuntopt.physics.forces import Resistance, grade_force_kn, resistance_at
+from shuntopt.physics.units import GRAVITY_MS2, weight_kn
 
 
 class Rating(NamedTuple):
@@ -67,3 +72,21 @@ def hauling_speed_kmh(hauler: Hauler, cars_t: float, grade_permille: float) -> f
     """The fastest rated speed whose effort suffices; 0 if none does."""
     needed_kn = rated_effort_needed_kn(hauler, cars_t, grade_permille)
     return max((speed for speed, effort in hauler.ratings if effort >= needed_kn), default=0.0)
+
+
+def adhesion_needed(effort_kn: float, locomotive_t: float) -> float:
+    """F / (P·g): the adhesion coefficient that an effort takes if all the weight is used."""
+    return effort_kn / weight_kn(locomotive_t)
+
+
+def effort_to_hold_kn(train: Consist, grade_permille: float, speed_kmh: float) -> Floats:
+    """The grade force and the running resistance at a steady speed, for each train of a batch."""
+    running = Resistance(train.resistance_a_kn, train.resistance_b_kn, train.resistance_c_kn)
+    grade_kn = grade_force_kn(train.mass_t, grade_permille)
+    return np.asarray(grade_kn + resistance_at(running, speed_kmh))
+
+
+def effort_to_start_kn(train: Consist, grade_permille: float) -> Floats:
+    """The effort to exceed at rest: the train must break away, and then keep moving."""
+    breakaway_kn = grade_force_kn(train.mass_t, grade_permille) + train.breakaway_kn
+    return np.maximum(breakaway_kn, effort_to_hold_kn(train, grade_permille, 0.0))

@@ -10,7 +10,8 @@ import pytest
 from support import CASES
 
 import shuntopt
-from shuntopt.formulations.elevator import SUMMARY_KEYS
+from shuntopt.errors import SolverError
+from shuntopt.formulations.elevator import SUMMARY_KEYS, model
 from shuntopt.formulations.elevator.timetable import Timetable
 
 LOADING = tomllib.loads((CASES / "loading/unit-train.toml").read_text(encoding="utf-8"))
@@ -97,7 +98,7 @@ def test_npv_and_payback_against_the_existing_siding():
     assert (result.summary["points_per_line"], result.summary["investment"]) == (2, 60_000)
     assert result.summary["npv"] == pytest.approx(saving * ANNUITY_FACTOR - 60_000)
     assert result.summary["payback_years"] == pytest.approx(60_000 / saving)
-    assert result.answer.startswith("Keep the TGM4")
+    assert result.answer.startswith('Keep "TGM4"')
 
 
 def test_leaving_the_siding_alone_can_win():
@@ -110,7 +111,32 @@ def test_leaving_the_siding_alone_can_win():
 def test_a_margin_below_the_cost_of_loading_builds_nothing():
     result = solve({"prices.margin_per_t": 1})  # the rent alone is 1.29 a tonne
     assert result.answer.startswith("Build nothing")
-    assert "costs more than loading nothing" in result.warnings[0]
+    assert result.summary["loaded_t_per_year"] == 0
+
+
+def test_an_elevator_that_loses_money_is_not_recommended():
+    cost = solve({"prices.margin_per_t": 10}).summary["cost_per_year"] - 2 * TRAIN_T * 10
+    break_even = cost / (15 * TRAIN_T)
+    loses, pays = (solve({"prices.margin_per_t": break_even + more}) for more in (-1, 1))
+    assert loses.answer.startswith("Build nothing: loading does not pay")
+    assert loses.summary["margin_per_year"] == pytest.approx(-15 * TRAIN_T)
+    assert pays.answer.startswith('Buy "TGM4"')
+
+
+@pytest.mark.parametrize("tracks", [0, 3])
+def test_with_no_budget_the_existing_siding_is_still_a_choice(tracks):
+    built = {"existing": BUILT | {"set_out_tracks": tracks}, "limits.budget": 0}
+    result = solve(built, {"design.set_out_tracks": None, "prices.upkeep_percent": 0})
+    assert (result.status, result.summary["investment"]) == ("ok", 0)
+
+
+def test_a_solver_that_misses_the_cheapest_plan_is_not_believed(monkeypatch):
+    honest = model._options
+    monkeypatch.setattr(
+        model, "_options", lambda *of: (o for o in honest(*of) if not any(o.roster))
+    )
+    with pytest.raises(SolverError, match="missed a plan"):
+        solve()
 
 
 def test_a_winch_lengthens_the_existing_line():
@@ -264,7 +290,8 @@ TIGHT = {"loading.car_min": 28.4, "roster.shunting_night": 1, "roster.loaders_ni
 
 
 def test_a_risky_stay_is_pointed_out_or_booked_longer():
-    free, guarded = solve(TIGHT), solve(TIGHT, {"limits.miss_chance_percent": 5})
+    paying = TIGHT | {"finance.life_years": 20}
+    free, guarded = solve(paying), solve(paying, {"limits.miss_chance_percent": 5})
     assert (free.summary["stay_days"], guarded.summary["stay_days"]) == (2, 3)
     assert guarded.summary["miss_chance_percent"] <= 5 < free.summary["miss_chance_percent"]
     assert "missed departure" in free.answer
@@ -306,6 +333,7 @@ def test_limits_that_must_be_relaxed_together():
     [
         ({"siding.grade_permille": 12}, "4 even parts"),
         ({"roster.loaders_day": 0}, "rosters that are allowed"),
+        ({"shunting_team.permanent": 0}, "allow more teams"),
     ],
 )
 def test_infeasible_with_no_limits_says_why(overrides, words):
@@ -330,7 +358,7 @@ def test_bounds_spare_schedules_and_none_is_solved_twice(monkeypatch):
 
     monkeypatch.setattr(Timetable, "_solved", counted)
     result = solve(OPEN, {"design.lines": [1, 2, 3], "design.set_out_tracks": [1, 2, 3]})
-    in_play = int(result.answer.split("cheapest of ")[1].split()[0])
+    in_play = int(result.answer.split("least of ")[1].split()[0])
     assert set(solved.values()) == {1}
     assert len(solved) < in_play / 4
 

@@ -76,7 +76,14 @@ def test_answer_names_the_limiting_axles_and_the_gains():
     ours = [summary["gain_over_series_percent"], summary["gain_over_by_bogie_percent"]]
     assert ours == pytest.approx(gains, abs=0.001)
     assert "proved the best for at most 2 converters" in result.answer
-    assert result.warnings == []
+
+
+def test_effort_beyond_a_motors_share_is_pointed_out():
+    """The ChME3 starts with 356 kN, so a motor's share is 59.3 kN."""
+    (warning,) = solve(CHME3).warnings
+    assert "whose share of the starting effort is 59.3 kN" in warning
+    assert solve(CHME3, axle_effort_limit_kn=65).warnings == []
+    assert solve(CHME3, adhesion_coefficient=0.2).warnings == []
 
 
 def test_weak_motors_gain_nothing_from_more_converters():

@@ -172,6 +172,32 @@ def test_a_locomotive_at_the_speed_limit_is_still_the_bottleneck():
     assert result.summary["bottleneck"] == "locomotive"
 
 
+def test_on_a_steep_fall_the_climbing_empties_limit_a_part():
+    result = solve(siding__grade_permille=-50)
+    own = result.tables["haulage"].iloc[0]
+    assert own["max_cars"] == int((225_500 * 0.95 / (27.5 + 9.81 * 50) - 80) / 24)
+    assert math.isnan(own["loaded_speed_kmh"])
+    steepest = (225_500 * 0.95 / (80 + 18 * 24) - 27.5) / 9.81
+    assert result.summary["max_grade_permille"] == pytest.approx(-steepest)
+    eased = solve(siding__grade_permille=0.01 - steepest)
+    assert eased.status == "ok"
+    assert "brakes are not checked" in " ".join(eased.warnings)
+
+
+def test_a_rated_effort_that_the_wheels_cannot_hold_is_pointed_out():
+    # (1692 + 40) t on 6 ‰ take 149.6 kN, and 40 t weigh 392.4 kN.
+    warnings = solve(locomotive__mass_t=40).warnings
+    assert "adhesion coefficient of 0.381, and dry rail gives 0.272" in " ".join(warnings)
+
+
+def test_a_change_that_would_not_fit_a_shift_is_left_out():
+    """Pulling and removing a part take 717 min on end, and a winch would add 6.6."""
+    by_day = {"roster__shunting_night": 0, "design__set_out_tracks": 0}
+    result = solve(**by_day, siding__lead_m=42_250)
+    assert result.status == "ok"
+    assert "a winch" not in list(result.tables["changes"]["change"])
+
+
 def test_idle_teams_are_pointed_out():
     assert solve(roster__loaders_day=3).warnings == [
         "roster.loaders_day is 3, and there is work for 1."

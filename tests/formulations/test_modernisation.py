@@ -256,6 +256,20 @@ def test_the_budget_is_kept_to_the_cent(budget, rebuilds):
     assert ("The cheapest that pays" in result.answer) == (rebuilds == 0)
 
 
+@pytest.mark.parametrize(
+    ("year", "lacking"),
+    [({"budget": 7e4}, "the budget"), ({"budget": 1e6, "max_rebuilds": 1}, "the workshop's room")],
+)
+def test_what_holds_back_a_further_rebuild_is_named(year, lacking):
+    result = solve({"locomotives": 2, "freight_t_per_year": 5e6}, budget=[{"year": 2030} | year])
+    assert f"1 more rebuild would pay but for {lacking}" in result.answer
+
+
+def test_a_car_gained_on_one_rail_only_is_not_promised_for_each_train():
+    result = solve({"wet_percent": 90, "max_cars": 12, "freight_t_per_year": 2.5e6})
+    assert "adds up to 1 car" in result.answer  # on dry rail 12 are hauled already
+
+
 def test_a_plan_that_breaks_the_budget_is_never_shown(monkeypatch):
     monkeypatch.setattr(plan, "_spending_keeps_to_the_budget", lambda *_: None)
     with pytest.raises(SolverError, match="passes the budget of 2030"):

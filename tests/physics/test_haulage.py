@@ -1,8 +1,11 @@
 """Haulage, loading rate, operation times and tracks, against Vernyhora et al. (2024)."""
 
+from dataclasses import replace
+
 import pytest
 
 from shuntopt.physics import haulage, loading_rate, operation_times, siding_tracks
+from shuntopt.physics.consist import Consist
 from shuntopt.physics.haulage import Hauler, Rating
 from shuntopt.physics.siding_tracks import Tracks
 
@@ -34,6 +37,14 @@ def test_grade_limit_in_train_mode(hauler, grade):
 @pytest.mark.parametrize("hauler", [TGK2, TGM23])
 def test_small_locomotives_cannot_remove_a_part_on_a_usual_grade(hauler):
     assert haulage.hauled_mass_t(hauler, 5) < PART_T
+
+
+def test_efforts_to_start_and_to_hold_a_speed():
+    train = Consist(mass_t=1000, length_m=0, resistance_a_kn=8, resistance_c_kn=0.01)
+    assert haulage.effort_to_hold_kn(train, 10, 20) == pytest.approx(98.1 + 8 + 4)
+    assert haulage.effort_to_start_kn(train, 10) == pytest.approx(98.1 + 8)
+    sticking = replace(train, breakaway_kn=11)
+    assert haulage.effort_to_start_kn(sticking, 10) == pytest.approx(98.1 + 11)
 
 
 def test_a_downgrade_counts_as_level():

@@ -3,7 +3,15 @@
 from typing import Any
 
 from shuntopt import progress
-from shuntopt.formulations.elevator import comparisons, layout, remedies, search, tables, wording
+from shuntopt.formulations.elevator import (
+    comparisons,
+    layout,
+    remarks,
+    remedies,
+    search,
+    tables,
+    wording,
+)
 from shuntopt.formulations.elevator.candidate import Case
 from shuntopt.formulations.elevator.designs import Design
 from shuntopt.formulations.elevator.problem import Problem
@@ -40,8 +48,8 @@ def solve(problem: Problem) -> Result:
         answer=wording.answer(best, others, in_play),
         summary=_summary(best, others),
         tables=found,
-        assumptions=wording.assumptions(best.plan),
-        warnings=list(dict.fromkeys(wording.warnings(best, others))),
+        assumptions=remarks.assumptions(best.plan),
+        warnings=list(dict.fromkeys(remarks.warnings(best, others))),
         layout=layout.layout(best.plan, others, found),
     )
 
@@ -76,7 +84,7 @@ def _summary(best: search.Best, others: comparisons.Comparisons) -> dict[str, An
 
 def _no_design(case: Case) -> Result:
     problem, proved = case.problem, case.timetable.proved
-    found = {"demand": tables.demand_table(case.season, problem.train.payload_t)}
+    found = {"demand": tables.demand_table(case)}
     if cures := remedies.relaxations(case):
         answer = wording.relaxation_answer(case, cures)
         figures = {f"min_{key}": value for key, value in cures.needed.items()}

@@ -13,6 +13,7 @@ from shuntopt.formulations.elevator import designs
 from shuntopt.formulations.elevator.designs import Design
 from shuntopt.formulations.elevator.problem import Problem
 from shuntopt.formulations.elevator.season import MONTHS, Season
+from shuntopt.formulations.elevator.sections import Team
 from shuntopt.formulations.elevator.timetable import Service, Timetable
 from shuntopt.formulations.loading.engine import Engine
 from shuntopt.formulations.loading.job import Teams
@@ -60,6 +61,9 @@ class Case:
         """The open designs that can haul the train, and fit the budget and the land."""
         able = self.able(designs.open_designs(self.problem), designs.open_rosters(self.problem))
         return [candidate for candidate in able if candidate.fits]
+
+    def can_staff(self, roster: Teams) -> bool:
+        return all(map(Team.can_provide, self.problem.teams, teams_needed(roster)))
 
     def able(self, among: Iterable[Design], rosters: Sequence[Teams]) -> list["Candidate"]:
         candidates = (Candidate(self, design, rosters) for design in among)
@@ -128,9 +132,8 @@ class Candidate:
     @cached_property
     def workings(self) -> dict[Teams, Working]:
         """The rosters that can load the train within the limits, as far as is known."""
-        jobs = {
-            r: self.plant.job(r) for r in {*self.free_rosters, *self.case.fixed_rosters.values()}
-        }
+        rosters = {*self.free_rosters, *self.case.fixed_rosters.values()}
+        jobs = {roster: self.plant.job(roster) for roster in filter(self.case.can_staff, rosters)}
         hopes = {r: self.case.timetable.at_best(job) for r, job in jobs.items() if job.workable}
         return {r: working for r, hope in hopes.items() if (working := self._working(hope))}
 

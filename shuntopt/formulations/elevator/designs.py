@@ -39,11 +39,18 @@ def _hoists(problem: Problem) -> tuple[float | None, ...]:
     return problem.design.hoist_t_per_h or offered or (problem.loading.hoist_t_per_h,)
 
 
+def _set_out_tracks(problem: Problem) -> tuple[int, ...]:
+    """Unless the user rules it out, the siding may stay as it is."""
+    built = problem.existing.set_out_tracks
+    usual = {1, 2} if built is None else {1, 2, built}
+    return problem.design.set_out_tracks or tuple(sorted(usual))
+
+
 def open_designs(problem: Problem) -> list[Design]:
     choose = problem.design
     parts = [parts for parts in choose.parts if parts <= problem.train.cars]
     layouts = (parts, choose.lines, choose.points_per_line, choose.winch)
-    choices = product(_locomotives(problem), *layouts, _hoists(problem), choose.set_out_tracks)
+    choices = product(_locomotives(problem), *layouts, _hoists(problem), _set_out_tracks(problem))
     return list(map(Design._make, choices))
 
 

@@ -60,8 +60,8 @@ def labels(finance: Finance, cost: float = 0.0) -> dict[str, Label]:
         "mass_t": Label("Grain", decimals=0),
         "needed": Label(decimals=0, round_up=True),
         "to_add": Label(decimals=0, round_up=True),
-        "allowed": Label(decimals=1),
-        "reached": Label(decimals=1),
+        "allowed": Label(mixed=True),
+        "reached": Label(mixed=True),
     }
 
 
@@ -77,10 +77,7 @@ def layout(plan: Plan, others: Comparisons, tables: dict[str, pd.DataFrame]) -> 
         charts.append(_elsewhere_chart(plan, others.by_volume, *words))
     return Layout(
         title=TITLE,
-        key_figures=[
-            *("investment", "cost_per_year", "cost_per_t", "npv"),
-            *("permanent_shunting_teams", "permanent_loader_teams"),
-        ],
+        key_figures=["investment", "cost_per_year", "cost_per_t", "margin_per_year", "npv"],
         labels=labels(finance, plan.cost),
         table_titles={
             "costs": f"Cost by item, beside the baseline: {baseline}",
@@ -91,9 +88,10 @@ def layout(plan: Plan, others: Comparisons, tables: dict[str, pd.DataFrame]) -> 
             "by_volume": "The best design at other volumes",
             "limits": "What each limit costs",
             "harvests": "The year, by harvest",
-            "roster": "Teams on duty, by harvest and month",
+            "roster": "Teams on duty, stay and risk, by harvest and month",
             "demand": "Demand in a usual year; unevenness is the volume over its mean",
         },
+        folded_tables=["roster"],
         screen_table=tables["designs"][["rank", "design", "investment", "cost_per_year"]],
         charts=[*charts, *_busiest_schedule(plan)],
     )

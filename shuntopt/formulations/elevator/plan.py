@@ -66,6 +66,10 @@ class Plan:
             loaded[harvest, month] = self.candidate.trains_loaded(roster)[harvest, month]
         return loaded
 
+    @property
+    def lost(self) -> Floats:
+        return self.candidate.case.season.wanted - self.loaded
+
     @cached_property
     def costs_by_harvest(self) -> dict[str, Floats]:
         candidate, case = self.candidate, self.candidate.case
@@ -82,9 +86,7 @@ class Plan:
         for harvest, month, roster, _ in self.months():
             for item, cost in candidate.train_costs(roster).items() if roster != CLOSED else ():
                 costs[item][harvest] += cost * self.loaded[harvest, month]
-        costs["lost_margin"] += (case.season.wanted - self.loaded).sum(
-            axis=1
-        ) * candidate.train_margin
+        costs["lost_margin"] += self.lost.sum(axis=1) * candidate.train_margin
         return costs
 
     @cached_property
@@ -112,8 +114,7 @@ class Plan:
 
     @property
     def lost_trains(self) -> float:
-        season = self.candidate.case.season
-        return season.expected(season.wanted - self.loaded)
+        return self.candidate.case.season.expected(self.lost)
 
     @property
     def loaded_t(self) -> float:

@@ -10,6 +10,7 @@ from shuntopt.formulations.elevator.candidate import Candidate, Case
 from shuntopt.formulations.elevator.plan import Plan
 from shuntopt.formulations.elevator.sections import Limits
 from shuntopt.formulations.loading import obstacles
+from shuntopt.formulations.loading.remarks import counted
 
 
 class Limit(NamedTuple):
@@ -87,7 +88,7 @@ def limit_words(case: Case, key: str, value: float) -> str:
     if key == "budget":
         return f"{math.ceil(value):,} {case.problem.finance.currency}".replace(",", "\u00a0")
     if key == "stay_days":
-        return f"{value:g} day{'s' * (value > 1)}"
+        return counted(int(value), "day")
     return f"{math.ceil(value)} m" if key == "land_length_m" else f"{value:g} %"
 
 

@@ -9,11 +9,13 @@ from collections.abc import Callable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
+from shuntopt.errors import SolverError
 from shuntopt.formulations.elevator.candidate import Candidate
 from shuntopt.formulations.elevator.model import cheapest_plan
 from shuntopt.formulations.elevator.plan import Plan
 
 _SAME = 1e-9  # costs that differ by this share are equal
+_SOLVED_TO = 1e-6  # the share of the cost that the solver's tolerances may hide
 
 
 class Best(NamedTuple):
@@ -36,6 +38,8 @@ def best(candidates: Sequence[Candidate]) -> Best | None:
         if any(map(_settle_sketch, shortlist)):
             continue
         plan, proved = cheapest_plan(shortlist, timetable.clock.left_s)
+        if plan and proved and plan.cost > known.cost * (1 + _SOLVED_TO):
+            raise SolverError("HiGHS missed a plan that is cheaper than the one it calls the best.")
         if plan is None or (not proved and plan.cost > known.cost):
             return _with_gap(known, candidates)
         if not plan.candidate.settle(plan.rosters_used):

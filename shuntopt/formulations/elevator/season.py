@@ -45,10 +45,6 @@ class Season:
         """Each period's volume over the mean of the year."""
         return np.asarray(self.usual_trains / self.usual_trains.mean())
 
-    def room(self, stay_days: int) -> Floats:
-        """Trains by month, one after another."""
-        return np.asarray((self._days / stay_days) @ self._in_month)
-
     def loaded(self, stay_days: int) -> Floats:
         """What a period has no room for is lost."""
         if stay_days not in self._loaded:

@@ -9,8 +9,9 @@ from shuntopt.formulations.loading.problem import Roster
 from shuntopt.formulations.loading.site import (
     HoistFlow,
     LeadLength,
-    OneToThree,
+    Lines,
     Parts,
+    Points,
     SetOutTracks,
     TeamCount,
 )
@@ -93,11 +94,13 @@ class Designs(Model):
 
     locomotive: AnyOf[Name] | None = Field(None, description="Default: all of `locomotives`.")
     parts: AnyOf[Parts] = Field((2, 3, 4, 5, 6), description="Parts of the train.")
-    lines: AnyOf[OneToThree] = Field((1, 2, 3), description="Loading lines.")
-    points_per_line: AnyOf[OneToThree] = Field((1, 2, 3), description="Loading points on each.")
+    lines: AnyOf[Lines] = Field((1, 2, 3), description="Loading lines.")
+    points_per_line: AnyOf[Points] = Field((1, 2, 3), description="Loading points on each.")
     winch: AnyOf[Flag] = Field((False, True), description="A winch on each line.")
     hoist_t_per_h: AnyOf[HoistFlow] | None = Field(None, description="Default: all of `hoists`.")
-    set_out_tracks: AnyOf[SetOutTracks] = Field((1, 2), description="Tracks for waiting parts.")
+    set_out_tracks: AnyOf[SetOutTracks] | None = Field(
+        None, description="Tracks for waiting parts. Default: 1, 2, and as many as exist."
+    )
 
 
 class Rosters(Model):
@@ -120,9 +123,9 @@ class Existing(Model):
 
     locomotive: Name | None = Field(None, description="One of `locomotives` that you own.")
     station_track: Flag = Field(False, description="The station has a track for the train.")
-    lines: OneToThree | None = Field(None, description="Loading lines; the stub comes with them.")
+    lines: Lines | None = Field(None, description="Loading lines; the stub comes with them.")
     parts: Parts | None = Field(None, description="The split that the tracks are long enough for.")
-    points_per_line: OneToThree | None = Field(None, description="Loading points on each line.")
+    points_per_line: Points | None = Field(None, description="Loading points on each line.")
     set_out_tracks: SetOutTracks | None = Field(None, description="Tracks for waiting parts.")
     winch: Flag = Field(False, description="Each line has a winch, and is two parts long.")
     hoist_t_per_h: HoistFlow | None = Field(None, description="Which of `hoists` each line has.")
@@ -159,6 +162,10 @@ class Team(Model):
     seasonal_per_month: Money | None = Field(None, description="Default: none can be had.")
     hiring: Money = Field(0, description="Each time that a seasonal team is taken on.")
     permanent: Count | None = Field(None, ge=0, le=18, description="Fixes the permanent teams.")
+
+    def can_provide(self, teams: int) -> bool:
+        unlimited = self.seasonal_per_month is not None
+        return unlimited or self.permanent is None or teams <= self.permanent
 
 
 class Limits(Model):

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from shuntopt.formulations.elevator import remedies
+from shuntopt.formulations.elevator.candidate import Case
 from shuntopt.formulations.elevator.comparisons import Comparisons, Elsewhere
 from shuntopt.formulations.elevator.plan import Plan
-from shuntopt.formulations.elevator.season import Season
 from shuntopt.formulations.elevator.wording import ITEM_WORDS, design_words
 
 
@@ -24,9 +24,7 @@ def all_tables(plan: Plan, others: Comparisons) -> dict[str, pd.DataFrame]:
         "limits": _limits(plan, others),
         "harvests": _harvests(plan),
         "roster": _roster(plan),
-        "demand": demand_table(
-            plan.candidate.case.season, plan.candidate.case.problem.train.payload_t
-        ),
+        "demand": demand_table(plan.candidate.case),
     }
     return {name: table for name, table in tables.items() if len(table)}
 
@@ -63,13 +61,13 @@ def _outline(plan: Plan | None, otherwise: str) -> dict[str, Any]:
         "investment": plan.candidate.investment if plan else math.nan,
         "cost_per_year": plan.cost if plan else math.nan,
         "cost_per_t": plan.cost_per_t if plan else math.nan,
+        "lost_trains_per_year": plan.lost_trains if plan else math.nan,
     }
 
 
 def _beside(plan: Plan, other: Plan | None) -> dict[str, Any]:
     return _outline(other, "cannot be worked here") | {
         "extra_cost_per_year": other.cost - plan.cost if other else math.nan,
-        "lost_trains_per_year": other.lost_trains if other else math.nan,
     }
 
 
@@ -129,7 +127,7 @@ def _harvests(plan: Plan) -> pd.DataFrame:
             "harvest": [harvest.name for harvest in season.harvests],
             "probability_percent": 100 * season.probabilities,
             "trains_per_year": season.wanted.sum(axis=1),
-            "lost_trains_per_year": (season.wanted - plan.loaded).sum(axis=1),
+            "lost_trains_per_year": plan.lost.sum(axis=1),
             "cost_per_year": sum(plan.costs_by_harvest.values()),
         }
     )
@@ -142,7 +140,7 @@ def _roster(plan: Plan) -> pd.DataFrame:
             "harvest": season.harvests[harvest].name,
             "month": month + 1,
             "trains": season.wanted[harvest, month],
-            "lost_trains": season.wanted[harvest, month] - plan.loaded[harvest, month],
+            "lost_trains": plan.lost[harvest, month],
             "stay_days": working.stay_days if working else math.nan,
             **roster._asdict(),
             "seasonal_shunting_teams": plan.seasonal[harvest, month, 0],
@@ -153,7 +151,8 @@ def _roster(plan: Plan) -> pd.DataFrame:
     )
 
 
-def demand_table(season: Season, payload_t: float) -> pd.DataFrame:
+def demand_table(case: Case) -> pd.DataFrame:
+    season, payload_t = case.season, case.problem.train.payload_t
     return pd.DataFrame(
         {
             "week" if season.by_week else "month": 1 + np.arange(len(season.usual_trains)),

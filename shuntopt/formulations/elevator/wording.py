@@ -1,14 +1,14 @@
-"""The answer of `elevator` in sentences, with its assumptions and warnings."""
+"""The answer of `elevator` in words: the recommendation, its reason and its main risk."""
 
+import math
 from collections.abc import Iterator
-from itertools import groupby
 
-from shuntopt.formulations.elevator import designs, remedies
+from shuntopt.formulations.elevator import remedies
 from shuntopt.formulations.elevator.candidate import Candidate, Case
 from shuntopt.formulations.elevator.comparisons import Comparisons
 from shuntopt.formulations.elevator.plan import Plan
 from shuntopt.formulations.elevator.search import Best
-from shuntopt.formulations.loading import notes
+from shuntopt.formulations.loading.remarks import RISKY_PERCENT, THIN_RESERVE, chance_words, counted
 from shuntopt.formulations.shared.money import payback_years
 
 NOTABLE_SHARE = 0.01  # of the yearly cost
@@ -25,54 +25,85 @@ ITEM_WORDS = {
 }
 
 
-def _count(number: int, thing: str) -> str:
-    return f"{number or 'no'} {thing}{'s' * (number != 1)}"
-
-
 def design_words(candidate: Candidate) -> str:
     """Short, for a table."""
     design = candidate.design
     words = [
         design.locomotive,
-        _count(design.parts, "part"),
-        f"{_count(design.lines, 'line')} of {_count(design.points_per_line, 'point')}",
+        counted(design.parts, "part"),
+        f"{counted(design.lines, 'line')} of {counted(design.points_per_line, 'point')}",
         "winch" if design.winch else "no winch",
         *([f"{design.hoist_t_per_h:g} t/h"] if design.hoist_t_per_h else []),
-        _count(design.set_out_tracks, "set-out track"),
+        counted(design.set_out_tracks, "set-out track"),
     ]
     return ", ".join(words)
 
 
 def answer(best: Best, others: Comparisons, in_play: int) -> str:
-    proof = f"the plan is proved the cheapest of {in_play} designs and rosters"
-    if "miss_chance_percent" in _costly_limits(best.plan, others):
-        proof += ", with the schedules found for them"
+    plan, certainty = best.plan, _certainty(best, others, in_play)
+    if plan.margin < 0 or not plan.trains:
+        return f"{_loss(plan)} Its yearly cost is {certainty}."
+    decision, risk = f"{_decision(plan)}, {certainty}", next(_risks(plan, others))
+    return f"{decision}. {_teams(plan)}. {_reason(plan, others)}. {risk}."
+
+
+def _certainty(best: Best, others: Comparisons, in_play: int) -> str:
     if best.gap_percent:
-        proof = f"time ran out, and another design may be up to {best.gap_percent:.2g} % cheaper"
-    plan = best.plan
+        gap = math.ceil(100 * best.gap_percent) / 100
+        return f"not proved the least: time ran out, and another design may cost {gap:g} % less"
+    proved = f"proved the least of {in_play} designs and rosters"
+    if saving := _costly_limits(best.plan, others).get("miss_chance_percent"):
+        amount = best.plan.candidate.case.problem.finance.amount(saving)
+        return f"{proved} (safer schedules might save up to {amount})"
+    return proved
+
+
+def _loss(plan: Plan) -> str:
+    amount, design = plan.candidate.case.problem.finance.amount, design_words(plan.candidate)
     if not plan.trains:
         return (
-            "Build nothing: at these prices no train earns what it costs to load. Check "
-            "prices.margin_per_t. The design shown is only the cheapest that could load one."
+            "Build nothing: the grain does not earn even the wages, fuel and rent of loading it. "
+            "Check prices.margin_per_t and the demand. The design shown loads nothing, and is "
+            "only the cheapest that could."
         )
-    return f"{_decision(plan)} {_reason(plan, others)} {next(_risks(plan, others))}; {proof}."
+    earned = plan.trains * plan.candidate.train_margin
+    return (
+        f"Build nothing: loading does not pay. With the best design ({design}) the grain earns "
+        f"{amount(earned)} a year, which is {amount(-plan.margin)} less than loading it costs."
+    )
 
 
 def _decision(plan: Plan) -> str:
     candidate, design = plan.candidate, plan.candidate.design
-    problem = candidate.case.problem
+    problem, amount = candidate.case.problem, candidate.case.problem.finance.amount
     verb = "Hire" if candidate.offer.price is None else "Buy"
     verb = "Keep" if design.locomotive == problem.existing.locomotive else verb
-    fittings = [_count(design.points_per_line, "point")]
+    fittings = [counted(design.points_per_line, "point")]
     fittings += [f"a {design.hoist_t_per_h:g} t/h hoist"] if problem.hoists else []
-    investment = problem.finance.amount(candidate.investment) if candidate.investment else "nothing"
+    investment = amount(candidate.investment) if candidate.investment else "nothing"
+    lost = plan.costs["lost_margin"]
+    counting = f"with {amount(lost)} of lost margin" if _notable(lost, plan) else "in all"
     return (
-        f"{verb} the {candidate.plant.engine.name} and load the train in {design.parts} parts on "
-        f"{_count(design.lines, 'line')}{', each' * (design.lines > 1)} with {', '.join(fittings)} "
-        f"and {'a' if design.winch else 'no'} winch, beside "
-        f"{_count(design.set_out_tracks, 'set-out track')}: {investment} to invest, and "
-        f"{problem.finance.amount(plan.cost)} a year in all."
+        f'{verb} "{design.locomotive}" and load the train in {design.parts} parts on '
+        f"{counted(design.lines, 'line')}{', each' * (design.lines > 1)} with "
+        f"{', '.join(fittings)} and {'a' if design.winch else 'no'} winch, beside "
+        f"{counted(design.set_out_tracks, 'set-out track')}: {investment} to invest, and "
+        f"{amount(plan.cost)} a year {counting}"
     )
+
+
+def _teams(plan: Plan) -> str:
+    shunting, loaders = plan.permanent
+    most = int(plan.seasonal.sum(axis=-1).max())
+    seasonal = f"up to {counted(most, 'team')} for the season"
+    if not shunting + loaders:
+        return f"Employ only {seasonal}"
+    kept = f"{counted(shunting, 'shunting team')} and {counted(loaders, 'loader team')} all year"
+    return f"Employ {kept}, and {seasonal}" if most else f"Employ {kept}"
+
+
+def _notable(cost_per_year: float, plan: Plan) -> bool:
+    return cost_per_year > NOTABLE_SHARE * plan.cost
 
 
 def _reason(plan: Plan, others: Comparisons) -> str:
@@ -84,21 +115,23 @@ def _reason(plan: Plan, others: Comparisons) -> str:
     elif plan.cost >= base.cost:
         reason = f"It is no better than {name}, which [design] or [limits] rules out"
     else:
-        item = max(plan.costs, key=lambda item: base.costs[item] - plan.costs[item])
+        saved = {item: base.costs[item] - cost for item, cost in plan.costs.items()}
+        most, second = sorted(saved, key=saved.__getitem__, reverse=True)[:2]
+        items = ITEM_WORDS[most] + f" and {ITEM_WORDS[second]}" * _notable(saved[second], plan)
         extra = plan.candidate.investment - base.candidate.investment
         reason = (
-            f"Against {name} it costs {amount(saving)} a year less to run, most of all in "
-            f"{ITEM_WORDS[item]}, so the extra {amount(extra)} pays back in "
+            f"Against {name} it costs {amount(saving)} a year less to run, mostly in "
+            f"{items}, so the extra {amount(extra)} pays back in "
             f"{payback_years(extra, saving):.1f} years"
         )
         if extra <= 0:
             reason = f"It costs {amount(base.cost - plan.cost)} a year less than {name}"
-    if gains := _costly_limits(plan, others):
-        key = max(gains, key=gains.__getitem__)
+    gains = _costly_limits(plan, others)
+    if gains and _notable(gains[key := max(gains, key=gains.__getitem__)], plan):
         reason += (
             f"; the limit on the {remedies.LIMITS[key].name} costs {amount(gains[key])} a year"
         )
-    return f"{reason}."
+    return reason
 
 
 def _costly_limits(plan: Plan, others: Comparisons) -> dict[str, float]:
@@ -111,27 +144,30 @@ def _risks(plan: Plan, others: Comparisons) -> Iterator[str]:
     """Those that apply, the gravest first."""
     plant, season = plan.candidate.plant, plan.candidate.case.season
     problem, amount = plan.candidate.case.problem, plan.candidate.case.problem.finance.amount
-    chance = notes.chance_words(plan.worst_miss_percent, problem.risk)
-    if plan.worst_miss_percent > notes.RISKY_PERCENT:
+    chance = chance_words(plan.worst_miss_percent, problem.risk)
+    if plan.worst_miss_percent > RISKY_PERCENT:
         yield f"The main risk is a missed departure, with a chance of {chance} in the worst month"
-    if plant.effort_reserve < notes.THIN_RESERVE:
+    if plant.effort_reserve < THIN_RESERVE:
         yield f"The main risk is haulage: {100 * plant.effort_reserve:.1f} % of effort is spare"
-    for case in sorted(others.by_volume, key=lambda case: -(case.regret or 0.0)):
-        if case.regret and case.regret > NOTABLE_SHARE * plan.cost:
-            yield (
-                f"The main risk is the volume: at {case.value:g} % of it, another design would "
-                f"cost {amount(case.regret)} a year less"
-            )
-    lost = (season.wanted - plan.loaded).sum(axis=1)
+    lost = plan.lost.sum(axis=1)
     if trains := round(lost.max()):
         harvest = season.harvests[lost.argmax()].name
         year = f'in the harvest "{harvest}"' if len(lost) > 1 else "a year"
-        yield f"The main risk is demand that is not met, {_count(trains, 'train')} {year}"
+        yield f"The main risk is demand that is not met, {counted(trains, 'train')} {year}"
     for value, _, kept in others.by_volume:
-        if value < 100 and kept and kept.trains:
+        if value < 100 and kept:
+            outcome = f"the elevator loses {amount(-kept.margin)} a year"
+            if kept.margin >= 0 and kept.trains:
+                outcome = (
+                    f"a tonne costs {amount(kept.cost_per_t)}, not {amount(plan.cost_per_t)}, "
+                    f"and earns {amount(problem.prices.margin_per_t)}"
+                )
+            yield f"The main risk is the volume: at {value:g} % of it, {outcome}"
+    for case in sorted(others.by_volume, key=lambda case: -(case.regret or 0.0)):
+        if case.regret and _notable(case.regret, plan):
             yield (
-                f"The main risk is the volume: at {value:g} % of it, a tonne costs "
-                f"{amount(kept.cost_per_t)}, not {amount(plan.cost_per_t)}"
+                f"The main risk is the volume: at {case.value:g} % of it, another design would "
+                f"cost {amount(case.regret)} a year less"
             )
     yield f"The chance of missing a departure is {chance} in the worst month"
 
@@ -146,54 +182,3 @@ def relaxation_answer(case: Case, cures: remedies.Remedies) -> str:
     if cures.together:
         return f"No design keeps the limits, even with one lifted. Raise {' and '.join(changes)}."
     return f"No design keeps all the limits. Raise {', or '.join(changes)}."
-
-
-def assumptions(plan: Plan) -> list[str]:
-    problem = plan.candidate.case.problem
-    judged = (
-        "The chance of a missed departure is that of the safest of a few quick schedules. A safer "
-        "one may exist; it could save no more than that limit is shown to cost."
-    )
-    weekly = plan.candidate.case.season.by_week
-    return [
-        *notes.assumptions(plan.candidate.plant),
-        f"{problem.finance.assumption()} Nothing is worth anything at the end. The lead to the "
-        "station and the land are not priced.",
-        f"One train is there at a time, and trains come evenly through each "
-        f"{'week' if weekly else 'month'}. Grain that finds no room in it is lost, not carried "
-        "over. Fractions of a train are means over the years.",
-        "A team works one shift every day of its month. The harvest is known when seasonal teams "
-        "are hired, and not when the design and the permanent teams are chosen.",
-        "Rent is paid for the stay that is booked; the cost of a missed departure is not counted.",
-        *([] if problem.limits.miss_chance_percent is None else [judged]),
-    ]
-
-
-def warnings(best: Best, others: Comparisons) -> Iterator[str]:
-    plan, case = best.plan, best.plan.candidate.case
-    yield from case.problem.finance.warnings()
-    if plan.cost > (margin := plan.candidate.train_margin * (plan.trains + plan.lost_trains)):
-        yield (
-            "Even the best plan costs more than loading nothing, which would forgo only "
-            f"{case.problem.finance.amount(margin)} a year of margin."
-        )
-    if plan.worst_miss_percent > notes.RISKY_PERCENT:
-        yield (
-            f"In the worst month {plan.worst_miss_percent:.0f} trains in 100 would miss their "
-            "departure, and that is not costed. Set limits.miss_chance_percent to guard against it."
-        )
-    if designs.existing_designs(case.problem) and not others.baseline_exists:
-        yield (
-            "The siding as it stands cannot load the train within the limits, so the design that "
-            "is cheapest to build is the baseline."
-        )
-    if not best.gap_percent and not case.timetable.clock.left_s:
-        yield "Time ran out after the optimum was proved. The designs set beside it are not proved."
-    yield from notes.plant_warnings(plan.candidate.plant)
-    for working in plan.workings:
-        if working.service.schedule:
-            yield from notes.schedule_warnings(working.service.schedule)
-    for name, its in groupby(designs.open_designs(case.problem), lambda design: design.locomotive):
-        if not any(case.plant(design).can_work for design in its):
-            yield f'"{name}" is ruled out: it cannot shunt the train in any of the splits.'
-        yield from notes.engine_warnings(case.engines[name])

@@ -26,7 +26,7 @@ LABELS = {
     "gain_over_by_bogie_percent": Label("Gain over a converter per bogie", decimals=1),
     "gain_percent": Label("Gain over one fewer", decimals=2),
     "loss_percent": Label("Loss against the best", decimals=2),
-    "gap_percent": Label("Gap to the proof", decimals=2, round_up=True),
+    "gap_percent": Label("Another may be better by", decimals=2, round_up=True),
     "min_groups": Label("Least number of converters"),
     "effort_kn": Label(decimals=1),
     "load_kn": Label(decimals=1),

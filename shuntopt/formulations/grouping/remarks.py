@@ -6,8 +6,13 @@ from shuntopt.formulations.grouping.problem import Problem
 from shuntopt.formulations.grouping.schemes import Scheme
 from shuntopt.formulations.grouping.search import Search
 from shuntopt.formulations.grouping.tables import at_effort
+from shuntopt.formulations.grouping.traction import Pull
 from shuntopt.formulations.grouping.wording import listed
-from shuntopt.formulations.shared.assumptions import assumed_in_catalogue, catalogue_source
+from shuntopt.formulations.shared.assumptions import (
+    assumed_in_catalogue,
+    assumed_line,
+    catalogue_source,
+)
 from shuntopt.physics.units import weight_kn
 
 WEIGHTS_AGREE_WITHIN = 0.02
@@ -16,9 +21,8 @@ OFF_CENTRE_M = 0.005
 
 def assumptions(problem: Problem) -> list[str]:
     locomotive, gear = problem.locomotive, problem.traction.gear
-    guesses = list(assumed_in_catalogue(locomotive, {"gear"}))
     lines = [
-        *([f"Assumed, not measured: {'; '.join(guesses)}."] if guesses else []),
+        *assumed_line(assumed_in_catalogue(locomotive, {"gear"})),
         "The motors of a group pull exactly alike and each converter holds its group at the "
         "limit of slip. Real motors and wheels differ, so expect somewhat less.",
         f"Every axle is driven, carries {gear.axle_load_kn:.1f} kN at rest and has the same "
@@ -71,12 +75,7 @@ def on_the_scheme(problem: Problem, scheme: Scheme) -> Iterator[str]:
     traction = problem.traction
     if broken := list(problem.wiring.breaches(traction.gear, scheme)):
         yield f"The scheme that you named breaks {listed(broken)}; it is evaluated all the same."
-    total_kn = traction.worst_pull(scheme).total_effort_kn
-    if (own_kn := problem.locomotive.starting_effort_kn) and total_kn > own_kn:
-        yield (
-            f"The wheels could hold {total_kn:.1f} kN, but the locomotive's starting effort is "
-            f"{own_kn:g} kN."
-        )
+    yield from _on_the_motors(problem, traction.worst_pull(scheme))
     if given_kn := problem.at_effort_kn:
         weakest = min(traction.pulls(scheme), key=lambda pull: pull.total_effort_kn)
         if given_kn > weakest.total_effort_kn:
@@ -90,9 +89,26 @@ def on_the_scheme(problem: Problem, scheme: Scheme) -> Iterator[str]:
             yield f"At {given_kn:g} kN an axle would lift, so the loads at that effort do not hold."
 
 
+def _on_the_motors(problem: Problem, pull: Pull) -> Iterator[str]:
+    if (own_kn := problem.locomotive.starting_effort_kn) is None:
+        return
+    share_kn, most_kn = own_kn / len(pull.efforts_kn), pull.efforts_kn.max()
+    if pull.total_effort_kn > own_kn:
+        yield (
+            f"The wheels could hold {pull.total_effort_kn:.1f} kN, but the locomotive's starting "
+            f"effort is {own_kn:g} kN."
+        )
+    if problem.axle_effort_limit_kn is None and most_kn > share_kn:
+        yield (
+            f"The scheme asks {most_kn:.1f} kN of a motor, whose share of the starting effort is "
+            f"{share_kn:.1f} kN. If it cannot give that, the gain is less: give "
+            "axle_effort_limit_kn."
+        )
+
+
 def on_time(search: Search) -> Iterator[str]:
     if search.timed_out:
         yield (
-            "Time ran out: a scheme with a gap is not proved, and next-best schemes may be "
-            "missing. Raise search_limit_s."
+            "Time ran out: a scheme with a gap is not proved, fewer converters may do as well, "
+            "and next-best schemes may be missing. Raise search_limit_s."
         )

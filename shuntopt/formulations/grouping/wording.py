@@ -14,7 +14,7 @@ def answer(problem: Problem, scheme: Scheme, summary: dict[str, Any], best: Best
     """`best` is the best scheme for the converters allowed, or for as many as a named one has."""
     way = f", running {summary['binding_direction']}" if problem.direction == "forward" else ""
     decision = (
-        f"{_converters(len(scheme))} feeding axles {in_words(scheme)} "
+        f"{counted(len(scheme), 'converter')} feeding axles {in_words(scheme)} "
         f"{'use' if len(scheme) > 1 else 'uses'} {_percent(summary['utilisation'])} of the "
         f"adhesion weight: {summary['total_effort_kn']:.0f} kN at an adhesion coefficient of "
         f"{summary['binding_adhesion_coefficient']:g}{way}"
@@ -30,7 +30,7 @@ def answer(problem: Problem, scheme: Scheme, summary: dict[str, Any], best: Best
 def infeasible(problem: Problem, least: Best) -> str:
     assert problem.max_groups is not None
     return (
-        f"No scheme for at most {_converters(problem.max_groups)} has {_rules(problem)}. "
+        f"No scheme for at most {counted(problem.max_groups, 'converter')} has {_rules(problem)}. "
         f"It takes {least.converters}: axles {in_words(least.scheme)} would use "
         f"{_percent(least.utilisation)} of the adhesion weight."
     )
@@ -40,6 +40,10 @@ def listed(items: Sequence[object]) -> str:
     """Such as "1, 2 and 4"."""
     *first, last = map(str, items)
     return f"{', '.join(first)} and {last}" if first else last
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def _limits(problem: Problem, scheme: Scheme) -> str:
@@ -58,7 +62,11 @@ def _limits(problem: Problem, scheme: Scheme) -> str:
 
 
 def _certainty(problem: Problem, summary: dict[str, Any]) -> str:
-    scope = f"for at most {_converters(problem.max_groups)}" if problem.max_groups else "of all"
+    scope = (
+        f"for at most {counted(problem.max_groups, 'converter')}"
+        if problem.max_groups
+        else "of all"
+    )
     if rules := _rules(problem):
         scope += f" with {rules}"
     if gap := summary["gap_percent"]:
@@ -80,16 +88,12 @@ def _comparison(summary: dict[str, Any], best: Best | None) -> str:
 def _rules(problem: Problem) -> str:
     most = problem.max_motors_per_group
     rules = {
-        f"at most {most} motor{'s' * (most != 1)} in a group": most,
+        f"at most {counted(most or 0, 'motor')} in a group": most,
         "groups of equal size": problem.equal_groups,
         "each group within a bogie": problem.within_bogies,
     }
     given = [words for words, applies in rules.items() if applies]
     return listed(given) if given else ""
-
-
-def _converters(number: int) -> str:
-    return f"{number} converter{'s' * (number > 1)}"
 
 
 def _percent(utilisation: float) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from shuntopt import progress
-from shuntopt.formulations.loading import layout, notes, replay, search, tables
+from shuntopt.formulations.loading import layout, remarks, replay, search, tables
 from shuntopt.formulations.loading.changes import changes_table
 from shuntopt.formulations.loading.engine import Engine
 from shuntopt.formulations.loading.obstacles import REMEDY_KEYS, obstacle
@@ -36,8 +36,8 @@ def solve(problem: Problem) -> Result:
             answer=failure.words,
             summary=summary | failure.figures,
             tables=found,
-            assumptions=notes.assumptions(plant),
-            warnings=list(notes.engine_warnings(plant.engine)),
+            assumptions=remarks.assumptions(plant),
+            warnings=list(remarks.engine_warnings(plant.engine)),
             layout=layout.layout(found, [haulage_chart]),
         )
 
@@ -58,13 +58,13 @@ def solve(problem: Problem) -> Result:
         answer=_answer(problem, best, summary, changes),
         summary=summary,
         tables=found,
-        assumptions=notes.assumptions(plant),
+        assumptions=remarks.assumptions(plant),
         warnings=[
             *_risk_warnings(problem, summary),
-            *notes.engine_warnings(plant.engine),
-            *notes.plant_warnings(plant),
-            *notes.schedule_warnings(schedule),
-            *notes.idle_team_warnings(teams, schedule.job.teams),
+            *remarks.engine_warnings(plant.engine),
+            *remarks.plant_warnings(plant),
+            *remarks.schedule_warnings(schedule),
+            *remarks.idle_team_warnings(teams, schedule.job.teams),
         ],
         layout=layout.layout(found, [gantt_chart, haulage_chart]),
     )
@@ -131,18 +131,20 @@ def _answer(
     problem: Problem, best: search.Best, summary: dict[str, Any], changes: pd.DataFrame
 ) -> str:
     days = summary["stay_days"]
-    chance = notes.chance_words(summary["miss_chance_percent"], problem.risk)
+    chance = remarks.chance_words(summary["miss_chance_percent"], problem.risk)
     stay = (
-        f"The train stays {days} day{'s' * (days > 1)}: work ends at hour "
+        f"The train stays {remarks.counted(days, 'day')}: work ends at hour "
         f"{summary['finish_h']:.1f} with {summary['slack_h']:.1f} h to spare, and the chance of "
         f"missing the departure is {chance}."
     )
     cure = "no single change was found that would shorten the work"
     if len(changes):
         change = changes.iloc[0]
-        sooner = f" and {'a day' if days - change.stay_days == 1 else 'days'} of the stay"
-        cure = f"{change.change} would save {change.gain_h:.1f} h of work"
-        cure += sooner if change.stay_days < days else ""
+        cure = f"{change.change} would end the work {change.gain_h:.1f} h sooner"
+        if change.stay_days < days:
+            cure += f" and cut the stay to {remarks.counted(change.stay_days, 'day')}"
+        else:
+            cure += ", though the train would leave no earlier"
     limit = f"The bottleneck lies in the {summary['bottleneck']}: {cure}."
     bound_h = hour_of(problem, best.bound_min)
     unproved = (
@@ -152,7 +154,7 @@ def _answer(
 
 
 def _risk_warnings(problem: Problem, summary: dict[str, Any]) -> Iterator[str]:
-    if summary["miss_chance_percent"] > notes.RISKY_PERCENT:
+    if summary["miss_chance_percent"] > remarks.RISKY_PERCENT:
         yield (
             f"With times that vary by {problem.risk.spread_percent:g} %, "
             f"{summary['miss_chance_percent']:.0f} trains in 100 would leave a day late or more."

@@ -1,5 +1,6 @@
 """What one change to the design or the roster would gain. The best names the bottleneck."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import pandas as pd
 from shuntopt.formulations.loading.job import Teams
 from shuntopt.formulations.loading.plant import Plant, hour_of, stay_days
 from shuntopt.formulations.loading.search import PROVED_TO_MIN, dispatched
+from shuntopt.formulations.loading.site import MOST_LINES, MOST_POINTS
 from shuntopt.physics.haulage import Rating
 from shuntopt.physics.operation_times import MINUTES_PER_HOUR
 
@@ -27,7 +29,8 @@ def changes_table(plant: Plant, teams: Teams, finish_min: float) -> pd.DataFrame
     """Each finish is that of a checked schedule, not proved the quickest. The best come first."""
     rows = []
     for resource, words, changed, new_teams in _changes(plant, plant.job(teams).teams):
-        new_min = dispatched(changed.job(new_teams)).finish_min
+        job = changed.job(new_teams)
+        new_min = dispatched(job).finish_min if job.workable else math.inf
         if new_min < finish_min - PROVED_TO_MIN:
             gain_h = round((finish_min - new_min) / MINUTES_PER_HOUR, 9)
             times = (hour_of(plant.site, new_min), stay_days(plant.site, new_min))
@@ -72,11 +75,11 @@ def _wider(plant: Plant, teams: Teams) -> Iterator[_Change]:
     day, night = (loaders + 1 if loaders else 0 for loaders in teams.loaders)
     staffed = teams._replace(loaders_day=day, loaders_night=night)
     with_teams = "with one more loader team a shift"
-    if plant.lines < 3:
+    if plant.lines < MOST_LINES:
         lines = replace(plant, lines=plant.lines + 1)
         yield _Change("loading lines", "one more line", lines, teams)
-    if plant.points_per_line < 3:
+    if plant.points_per_line < MOST_POINTS:
         points = replace(plant, points_per_line=plant.points_per_line + 1)
         yield _Change("loading points", f"one more point a line {with_teams}", points, staffed)
-    if plant.lines < 3:
+    if plant.lines < MOST_LINES:
         yield _Change("loading lines", f"one more line {with_teams}", lines, staffed)

@@ -27,7 +27,7 @@ class Engine:
     alone: Consist
 
     @classmethod
-    def of(cls, site: Site, figures: Shunter, name: str | None = None) -> "Engine":
+    def of(cls, site: Site, figures: Shunter) -> "Engine":
         alone = _alone(figures)
         limit_kmh = min(site.siding.speed_limit_kmh, alone.max_speed_kmh)
         ratings = [
@@ -36,7 +36,7 @@ class Engine:
         ]
         factors = Factors(site.haulage.effort_factor, site.haulage.resistance_n_per_t)
         hauler = Hauler(figures.mass_t, ratings or _curve(alone, limit_kmh), factors)
-        name = name or (figures.entry.name if figures.entry else "locomotive")
+        name = figures.entry.name if figures.entry else "locomotive"
         return cls(name, figures, hauler, alone)
 
     @property

@@ -10,7 +10,8 @@ from shuntopt.formulations.loading.engine import Engine
 from shuntopt.formulations.loading.job import SHIFT_MIN, Schedule
 from shuntopt.formulations.loading.obstacles import REMEDY_KEYS
 from shuntopt.formulations.loading.plant import Plant, deadline_min, hour_of
-from shuntopt.formulations.loading.tables import bookings, loaded_cars
+from shuntopt.formulations.loading.tables import bookings
+from shuntopt.physics.haulage import hauled_mass_t
 from shuntopt.physics.operation_times import HOURS_PER_DAY, MINUTES_PER_HOUR
 from shuntopt.result import Label, Layout
 
@@ -28,7 +29,7 @@ LABELS = {
     "finish_h": Label("Work ends at hour", "", 2),
     "slack_h": Label("Time to spare", decimals=2),
     "miss_chance_percent": Label("Chance of missing the departure", decimals=1),
-    "gap_percent": Label("Gap to the proved bound", decimals=2),
+    "gap_percent": Label("Another may be better by", decimals=2, round_up=True),
     "shunting_min": Label("Shunting, all parts"),
     "loading_min": Label("Loading, all parts"),
     "part_cars": Label("Cars in each part"),
@@ -42,7 +43,7 @@ LABELS = {
     "duration_min": Label(decimals=0),
     "gain_h": Label("Gain, at least"),
     "resource": Label("Resource"),
-    "max_cars": Label("Loaded cars on this grade"),
+    "max_cars": Label("Most cars in a part"),
     "max_grade_permille": Label("Steepest grade for a part", decimals=2),
     "min_rated_effort_kn": Label("Least continuous effort", decimals=0, round_up=True),
     "min_headshunt_m": Label("Least headshunt", decimals=0, round_up=True),
@@ -108,12 +109,13 @@ def gantt_chart(plant: Plant, schedule: Schedule, days: int, title: str = "The s
 def haulage_chart(plant: Plant, engines: Sequence[Engine]) -> Chart:
     """The plant's own locomotive is drawn bold."""
     cars, grade = max(plant.part_cars), max(plant.site.siding.grade_permille, 0.0)
+    car_t = plant.site.train.car_gross_t
     grades = np.linspace(0, max(15.0, 1.3 * grade), 61).tolist()
     marks: list[Mark] = [
         Line(
             engine.name,
             grades,
-            [loaded_cars(plant, engine, each) for each in grades],
+            [max(hauled_mass_t(engine.hauler, each), 0.0) / car_t for each in grades],
             colour=Colour.nth(number),
             style="solid" if engine is plant.engine else "thin",
         )
@@ -125,5 +127,5 @@ def haulage_chart(plant: Plant, engines: Sequence[Engine]) -> Chart:
         Axis("Ruling grade, ‰", range=(0, grades[-1])),
         [Panel(Axis("Loaded cars", range=(0, max(plant.site.train.cars, 1.3 * cars))), marks)],
         "At the greatest continuous effort. The dot is the longest part on this siding; "
-        "a locomotive whose curve passes above it can haul it.",
+        "a locomotive whose curve passes above it can haul it loaded. A fall counts as level.",
     )

@@ -13,6 +13,9 @@ from shuntopt.formulations.loading.model import build
 from shuntopt.formulations.loading.stints import Spell, stints_of
 from shuntopt.formulations.shared.highs import Solver
 
+# "Infeasible" is what proves a schedule the quickest, and presolve has said it of a feasible model.
+OPTIONS = {"presolve": "off"}
+
 
 class Found(NamedTuple):
     schedule: Schedule | None
@@ -24,7 +27,7 @@ def quickest_within(job: Job, horizon_min: float, time_limit_s: float = math.inf
     """The quickest schedule that ends within the horizon, for parts in the order given."""
     frame = Frame(job, horizon_min)
     model = build(frame)
-    solver = Solver(model)
+    solver = Solver(model, OPTIONS)
     status, finish_min, bound_min = solver.solve(time_limit_s)
     if status == "infeasible":
         return Found(None, horizon_min, True)

@@ -34,8 +34,11 @@ def of_plant(plant: Plant) -> Obstacle | None:
         cures.append(f"a continuous effort of {math.ceil(figures['min_rated_effort_kn'])} kN")
         if all(plant.speed_kmh(haul._replace(grade_permille=0.0)) for haul in stalls):
             steepest = haulage.steepest_grade_permille(hauler, worst.cars_t)
-            figures["max_grade_permille"] = steepest
-            cures.append(f"a grade of {math.floor(10 * steepest) / 10:g} ‰")
+            falls = plant.site.siding.grade_permille < 0
+            figures["max_grade_permille"] = -steepest if falls else steepest
+            cures.append(
+                f"a {'fall' if falls else 'grade'} of {math.floor(10 * steepest) / 10:g} ‰"
+            )
     if not plant.fits_headshunt:
         figures["min_headshunt_m"] = plant.headshunt_needed_m
         failures.append(

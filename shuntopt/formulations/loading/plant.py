@@ -1,5 +1,6 @@
 """A design on its site, through the evaluator: what it can haul, its times, fuel and tracks."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -76,7 +77,9 @@ class Plant:
     @property
     def hauls(self) -> list[Haul]:
         """The hardest move of each kind."""
-        longest, second = sorted(self.part_cars, reverse=True)[:2]
+        return self._hauls(*sorted(self.part_cars, reverse=True)[:2])
+
+    def _hauls(self, longest: int, second: int) -> list[Haul]:
         loaded, empty, _ = self._runs(longest)
         both_t = loaded.cars_t + second * self.site.train.car_tare_t
         return [loaded, empty, Haul("a loaded and an empty part together", both_t, 0.0)]
@@ -87,6 +90,15 @@ class Plant:
         hauler = self.engine.hauler
         needed_kn = max(haulage.rated_effort_needed_kn(hauler, *haul[1:]) for haul in self.hauls)
         return hauler.greatest_effort_kn / needed_kn - 1
+
+    @property
+    def most_cars(self) -> int:
+        """Of a part that the locomotive can haul: loaded, empty, and both together on the level."""
+        hauled = (
+            haulage.hauled_mass_t(self.engine.hauler, grade) / car_t
+            for _, car_t, grade in self._hauls(1, 1)
+        )
+        return max(math.floor(min(hauled)), 0)
 
     @cached_property
     def can_work(self) -> bool:

@@ -9,8 +9,9 @@ from shuntopt.formulations.loading.job import Teams
 from shuntopt.formulations.loading.site import (
     LEAST_PARTS,
     MOST_PARTS,
-    OneToThree,
+    Lines,
     Parts,
+    Points,
     SetOutTracks,
     Shunter,
     Site,
@@ -31,8 +32,8 @@ class Design(Model):
         max_length=MOST_PARTS,
         description="The cars of each part, in the order of delivery.",
     )
-    lines: OneToThree = Field(description="Loading lines; each holds one part.")
-    points_per_line: OneToThree = Field(description="Cars that a line can load at once.")
+    lines: Lines = Field(description="Loading lines; each holds one part.")
+    points_per_line: Points = Field(description="Cars that a line can load at once.")
     set_out_tracks: SetOutTracks = Field(description="Each holds one part that waits.")
     winch: Flag = Field(description="A winch moves the cars as they load, not the locomotive.")
 

@@ -10,9 +10,11 @@ from shuntopt.inputs.model import Count, Mistake, Model, Number, ProblemFile
 from shuntopt.physics.haulage import FITTED
 
 LEAST_PARTS, MOST_PARTS = 2, 6
+MOST_LINES, MOST_POINTS = 3, 3
 
 Parts: TypeAlias = Annotated[Count, Field(ge=LEAST_PARTS, le=MOST_PARTS)]
-OneToThree: TypeAlias = Annotated[Count, Field(ge=1, le=3)]
+Lines: TypeAlias = Annotated[Count, Field(ge=1, le=MOST_LINES)]
+Points: TypeAlias = Annotated[Count, Field(ge=1, le=MOST_POINTS)]
 SetOutTracks: TypeAlias = Annotated[Count, Field(ge=0, le=MOST_PARTS)]
 TeamCount: TypeAlias = Annotated[Count, Field(ge=0, le=9)]
 LeadLength: TypeAlias = Annotated[Number, Field(ge=0, le=50_000)]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import pandas as pd
@@ -133,24 +134,19 @@ def track_table(plant: Plant) -> pd.DataFrame:
     )
 
 
-def loaded_cars(plant: Plant, engine: Engine, grade_permille: float) -> float:
-    hauled_t = haulage.hauled_mass_t(engine.hauler, grade_permille)
-    return max(hauled_t, 0.0) / plant.site.train.car_gross_t
-
-
 def haulage_table(plant: Plant, engines: Sequence[Engine]) -> pd.DataFrame:
-    """Each locomotive with the plant's longest part, loaded."""
-    _, cars_t, grade = plant.hauls[0]
-    rows = []
+    """Each locomotive in the place of the plant's own. Grade and speed are of the longest part."""
+    loaded, rows = plant.hauls[0], []
     for engine in engines:
-        steepest = haulage.steepest_grade_permille(engine.hauler, cars_t)
-        speed_kmh = haulage.hauling_speed_kmh(engine.hauler, cars_t, grade)
+        other = replace(plant, engine=engine)
+        steepest = haulage.steepest_grade_permille(engine.hauler, loaded.cars_t)
+        can_haul = all(map(other.speed_kmh, other.hauls))
         rows.append(
             {
                 "locomotive": engine.name,
-                "max_cars": math.floor(loaded_cars(plant, engine, grade)),
+                "max_cars": other.most_cars,
                 "max_grade_permille": steepest if steepest >= 0 else math.nan,
-                "loaded_speed_kmh": speed_kmh or math.nan,
+                "loaded_speed_kmh": other.speed_kmh(loaded) if can_haul else math.nan,
             }
         )
     return pd.DataFrame(rows)

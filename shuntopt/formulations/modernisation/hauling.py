@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,11 +20,12 @@ from shuntopt.inputs.train import Train
 from shuntopt.physics.arrays import Floats, Indices
 from shuntopt.physics.batch import Batch, Routes, run_batch
 from shuntopt.physics.consist import Consist
-from shuntopt.physics.forces import Resistance, grade_force_kn, resistance_at
+from shuntopt.physics.haulage import adhesion_needed, effort_to_hold_kn, effort_to_start_kn
 from shuntopt.physics.kernel.records import Status
 from shuntopt.physics.motion import Motion
+from shuntopt.physics.operation_times import MINUTES_PER_HOUR
 from shuntopt.physics.track import Track
-from shuntopt.physics.units import SECONDS_PER_HOUR, weight_kn
+from shuntopt.physics.units import SECONDS_PER_HOUR
 
 
 class Limit(StrEnum):
@@ -117,7 +119,7 @@ class Haul:
             drawn_kn=float(self._needs_kn(np.array([cars]))[1][0]),
         )
 
-    @property
+    @cached_property
     def _legs(self) -> tuple[_Leg, _Leg]:
         """The loaded train starts from rest on the ruling grade."""
         site = self.site
@@ -141,12 +143,9 @@ class Haul:
         starts_kn, holds_kn = [], []
         for track, car_t in self._legs:
             train = self._consists(motion_problem(self.problem), cars, car_t)
-            grade_kn = grade_force_kn(train.mass_t, track.equivalent_grade_permille.max())
-            running = Resistance(
-                train.resistance_a_kn, train.resistance_b_kn, train.resistance_c_kn
-            )
-            starts_kn.append(grade_kn + np.maximum(train.breakaway_kn, running.a))
-            holds_kn.append(grade_kn + resistance_at(running, self.site.min_speed_kmh))
+            grade = track.equivalent_grade_permille.max()
+            starts_kn.append(effort_to_start_kn(train, grade))
+            holds_kn.append(effort_to_hold_kn(train, grade, self.site.min_speed_kmh))
         return np.max(starts_kn, axis=0), np.max(holds_kn, axis=0)
 
     def _caps(self, own: Motion, grip: Grip) -> dict[Limit, int]:
@@ -169,7 +168,7 @@ class Haul:
         """Hours and fuel by the number of cars, from no trip up to the last that can be run."""
         if not most:
             return np.zeros(1), np.zeros(1), None
-        used = grip.effort_kn / (rail.adhesion * weight_kn(self.problem.locomotive.mass_t))
+        used = adhesion_needed(grip.effort_kn, self.problem.locomotive.mass_t) / rail.adhesion
         motion = motion_problem(self.problem).varied(
             {"physics.adhesion": rail.adhesion, "locomotive.utilisation": used}
         )
@@ -185,7 +184,7 @@ class Haul:
             row, leg = failed[0]
             failure = Limit.MOTORS if runs["status"][leg, row] in LACK_OF_EFFORT else Limit.BRAKES
             runs = runs[:, :row]
-        standing_h = self.site.turnaround_min / 60
+        standing_h = self.site.turnaround_min / MINUTES_PER_HOUR
         hours = runs["time_s"].sum(axis=0) / SECONDS_PER_HOUR + standing_h
         fuel_kg = runs["fuel_kg"].sum(axis=0) + standing_h * trains[0].idle_fuel_kg_per_h
         return np.append(0.0, hours), np.append(0.0, fuel_kg), failure

@@ -1,5 +1,6 @@
 """The labels and charts of `modernisation`."""
 
+import math
 from itertools import cycle
 from typing import Literal, NamedTuple
 
@@ -24,7 +25,9 @@ class _Scale(NamedTuple):
     unit: str
 
 
-def _labels(finance: Finance) -> dict[str, Label]:
+def _labels(finance: Finance, price: float) -> dict[str, Label]:
+    """Sums are shown to the third digit of a rebuild's price."""
+    decimals = min(2 - math.floor(math.log10(price or 100)), 2)
     sums = {
         "investment": "Investment",
         "price": "Price",
@@ -32,12 +35,12 @@ def _labels(finance: Finance) -> dict[str, Label]:
         "saving": "Saving",
         "npv": "NPV",
         "npv_to_date": "NPV to date",
-        "npv_without_budget": "NPV with no limit on the budget",
+        "npv_without_budget": "NPV with ample budget and workshop",
         "main_risk_npv": "NPV with the main risk",
         "break_even_price": "Break-even price",
     }
-    return {key: finance.label(words) for key, words in sums.items()} | {
-        "saving_per_year": finance.label("Saving", "a year"),
+    return {key: finance.label(words, decimals=decimals) for key, words in sums.items()} | {
+        "saving_per_year": finance.label("Saving", "a year", decimals),
         "payback_years": Label("Simple payback", decimals=1),
         "saved_trips_per_year": Label("Trips saved", "a year"),
         "saved_h_per_year": Label("Time saved", "h a year", 0),
@@ -50,7 +53,7 @@ def _labels(finance: Finance) -> dict[str, Label]:
         "cars": Label("Cars run"),
         "mass_t": Label("Mass of the cars", decimals=0),
         "scheme": Label("Axles by converter"),
-        "gap_percent": Label("Another plan may be better by", decimals=2, round_up=True),
+        "gap_percent": Label("Another may be better by", decimals=2, round_up=True),
     }
 
 
@@ -68,7 +71,7 @@ def layout(study: Study, tables: dict[str, pd.DataFrame]) -> Layout:
     return Layout(
         title=TITLE,
         key_figures=["rebuilds", *(money if planned else ["locomotives", "npv_without_budget"])],
-        labels=_labels(study.problem.finance),
+        labels=_labels(study.problem.finance, study.fleet[0][1].price),
         table_titles={
             "plan": "The plan, a row for each locomotive",
             "sites": f"Each site, and its best rebuild of one locomotive in {year}",

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from shuntopt.formulations.modernisation import accounts, effort
+from shuntopt.formulations.modernisation import effort
 from shuntopt.formulations.modernisation.hauling import motion_problem
 from shuntopt.formulations.modernisation.options import Option
 from shuntopt.formulations.modernisation.problem import Problem
 from shuntopt.formulations.modernisation.study import Study
 from shuntopt.formulations.modernisation.wording import named
-from shuntopt.formulations.shared.assumptions import car_brake_warnings, motion_assumptions
+from shuntopt.formulations.shared import assumptions as shared
 from shuntopt.formulations.shared.rolling_stock import CAR_LENGTH_M, given_or
 
 LONG_TRAIN_CARS = 60  # few sidings hold more
@@ -16,11 +16,14 @@ BUSY_H_PER_YEAR = 7000  # servicing and repairs take most of the rest
 
 
 def assumptions(problem: Problem) -> list[str]:
-    of_motion = motion_assumptions(motion_problem(problem), problem.train.car_type)
+    motion, cars = motion_problem(problem), problem.train.car_type
     motor_kn = effort.motor_limit_kn(problem)
     motors = f"at most {motor_kn:.1f} kN" if motor_kn else "whatever its wheels can hold"
     return [
-        *(line for line in of_motion if not line.startswith("Adhesion")),  # it is the site's here
+        *shared.assumed_line(shared.assumed_figures(motion, cars, with_fuel=True)),
+        *shared.catalogue_source(problem.locomotive),
+        "Adhesion is the site's, wet or dry, and the same at every speed.",
+        *shared.model_assumptions(motion, cars),
         "At present all motors pull alike. Rebuilt, each converter holds its group at the limit "
         f"of slip, and {problem.realised_gain_percent:g} % of that gain is counted. The worse "
         f"direction counts, and a motor gives {motors}.",
@@ -42,8 +45,8 @@ def assumptions(problem: Problem) -> list[str]:
 
 def warnings(study: Study) -> list[str]:
     problem = study.problem
-    found = [*on_illustrations(problem), *_on_the_hours(study), *_on_the_sites(study)]
-    found += car_brake_warnings(motion_problem(problem), problem.train.brakes_connected)
+    found = [*on_illustrations(problem), *_on_the_sites(study)]
+    found += shared.car_brake_warnings(motion_problem(problem), problem.train.brakes_connected)
     if problem.locomotive.utilisation is not None:
         found.append("locomotive.utilisation is not used: it is found for each wiring and site.")
     if study.plan.status == "time_limit":
@@ -55,16 +58,6 @@ def on_illustrations(problem: Problem) -> list[str]:
     """Here the grades and the adhesion are made up too, and they matter more than the prices."""
     made_up = "The sites, the budget and the prices are illustrations. Put in your own first."
     return [made_up] if problem.finance.illustrative else []
-
-
-def _on_the_hours(study: Study) -> Iterator[str]:
-    unpaid = study.problem.varied({"prices.locomotive_per_h": 0.0})
-    npv = accounts.cash_flow(unpaid, study.plan.rebuilds)[-1].npv_to_date
-    if npv < 0:
-        yield (
-            "The plan pays only if the hours saved are hours no longer paid for. On fuel alone "
-            f"it loses {unpaid.finance.amount(-npv)}."
-        )
 
 
 def _on_the_sites(study: Study) -> Iterator[str]:

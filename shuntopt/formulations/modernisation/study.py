@@ -1,12 +1,13 @@
 """Everything that `modernisation` finds, for the tables and the wording to draw on."""
 
+from collections import Counter
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
 
 from shuntopt.formulations.modernisation import risks
-from shuntopt.formulations.modernisation.accounts import Rebuild
+from shuntopt.formulations.modernisation.accounts import Rebuild, cash_flow
 from shuntopt.formulations.modernisation.hauling import Limit
 from shuntopt.formulations.modernisation.options import Option, best_of
 from shuntopt.formulations.modernisation.plan import Plan
@@ -15,7 +16,8 @@ from shuntopt.formulations.modernisation.problem import Problem, Site
 
 class Verdict(Enum):
     REBUILD = auto()
-    UNFUNDED = auto()  # it would pay, but the plan has no room for every locomotive
+    NO_MONEY = auto()  # it would pay, but the budget does not reach to every locomotive
+    NO_ROOM = auto()  # the same, but the workshop is full in every year in which it would
     OTHER_LIMIT = auto()  # adhesion is not what limits the trains
     SAVES_TOO_LITTLE = auto()
 
@@ -25,6 +27,7 @@ class Finding(NamedTuple):
 
     options: list[Option]
     rebuilds: list[Rebuild]
+    open_years: list[int]  # those in which the plan leaves the workshop room
 
     @property
     def site(self) -> Site:
@@ -47,7 +50,8 @@ class Finding(NamedTuple):
         if len(self.rebuilds) == self.site.locomotives:
             return Verdict.REBUILD
         if self.best_rebuild.npv() > 0:
-            return Verdict.UNFUNDED
+            pays = any(option.npv(year) > 0 for option in self.options for year in self.open_years)
+            return Verdict.NO_MONEY if pays else Verdict.NO_ROOM
         return Verdict.SAVES_TOO_LITTLE if Limit.ADHESION in self.limits else Verdict.OTHER_LIMIT
 
 
@@ -59,8 +63,11 @@ class Study:
 
     @cached_property
     def findings(self) -> list[Finding]:
+        rebuilds = self.plan.rebuilds
+        taken = Counter(year for year, _ in rebuilds)
+        years = [row.year for row in self.problem.years if taken[row.year] != row.max_rebuilds]
         return [
-            Finding(options, [each for each in self.plan.rebuilds if each.option in options])
+            Finding(options, [each for each in rebuilds if each.option in options], years)
             for options in self.fleet
         ]
 
@@ -83,6 +90,12 @@ class Study:
     def main_risk(self) -> risks.Case:
         """The case that speaks most against the verdict, be that to rebuild or not to."""
         return self.cases[0] if self.tried[0].npv > 0 else self.cases[-1]
+
+    @property
+    def npv_on_fuel_alone(self) -> float:
+        """Of the plan, if the hours saved are paid for all the same."""
+        unpaid = self.problem.varied({"prices.locomotive_per_h": 0.0})
+        return cash_flow(unpaid, self.plan.rebuilds)[-1].npv_to_date
 
     def findings_with(self, verdict: Verdict) -> list[Finding]:
         return [finding for finding in self.findings if finding.verdict is verdict]

@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from shuntopt.formulations.grouping.wording import listed
+from shuntopt.formulations.grouping.wording import counted, listed
 from shuntopt.formulations.modernisation.hauling import Limit
 from shuntopt.formulations.modernisation.obstacles import Obstacle
 from shuntopt.formulations.modernisation.options import Option
 from shuntopt.formulations.modernisation.study import Finding, Study, Verdict
 
 MOST_NAMES = 3
+_LACKING = {Verdict.NO_MONEY: "the budget", Verdict.NO_ROOM: "the workshop's room"}
 
 
 def answer(study: Study, summary: dict[str, Any]) -> str:
@@ -25,7 +26,7 @@ def answer(study: Study, summary: dict[str, Any]) -> str:
 
 def infeasible(obstacles: Sequence[Obstacle]) -> str:
     (site, failure, remedy), *others = obstacles
-    also = f" The table of remedies has {_counted(len(others), 'more site')}." if others else ""
+    also = f" The table of remedies has {counted(len(others), 'more site')}." if others else ""
     return (
         f'"{site}" cannot be worked as described, so there is nothing to count a saving against: '
         f"{failure}. Check its figures; {remedy}.{also}"
@@ -33,9 +34,10 @@ def infeasible(obstacles: Sequence[Obstacle]) -> str:
 
 
 def verdict(finding: Finding) -> str:
+    if lacking := _LACKING.get(finding.verdict):
+        return f"{'the rest ' * bool(finding.rebuilds)}would pay but for {lacking}"
     return {
         Verdict.REBUILD: "rebuild",
-        Verdict.UNFUNDED: f"{'the rest ' * bool(finding.rebuilds)}would pay but for the budget",
         Verdict.OTHER_LIMIT: f"leave alone: limited by {listed(finding.limits)}",
         Verdict.SAVES_TOO_LITTLE: "leave alone: saves too little",
     }[finding.verdict]
@@ -48,7 +50,7 @@ def named(findings: Sequence[Finding]) -> str:
 
 
 def rebuild_of(option: Option) -> str:
-    return f'{_counted(option.converters, "converter")} at "{option.site.name}"'
+    return f'{counted(option.converters, "converter")} at "{option.site.name}"'
 
 
 def _recommendation(study: Study, summary: dict[str, Any]) -> str:
@@ -64,29 +66,24 @@ def _recommendation(study: Study, summary: dict[str, Any]) -> str:
         gap = math.ceil(100 * plan.gap_percent) / 100
         certainty = f"and time ran out: another plan may give up to {gap:g} % more"
     return (
-        f"Rebuild {summary['rebuilds']} of {_counted(summary['locomotives'], 'locomotive')} in "
+        f"Rebuild {summary['rebuilds']} of {counted(summary['locomotives'], 'locomotive')} in "
         f"{_span(year for year, _ in plan.rebuilds)} ({where}): {amount(summary['investment'])} "
         f"for an NPV of {amount(summary['npv'])}, {certainty}"
     )
 
 
 def _reason(study: Study) -> str:
-    added = {
-        cars
-        for _, option in study.plan.rebuilds
-        for hauling, cars in zip(option.before.haulings, option.added_cars, strict=True)
-        if cars > 0 and hauling.limited_by is Limit.ADHESION
-    }
+    added = {cars for _, option in study.plan.rebuilds for cars in option.added_cars}
     reason = "The trains there gather speed sooner with the better grip"
-    if added:
+    if max(added) > 0 and any(Limit.ADHESION in f.limits for f in study.findings if f.rebuilds):
         reason = (
             "Adhesion limits the trains there, and the rebuild adds "
-            f"{'up to ' * (len(added) > 1)}{_counted(max(added), 'car')} to each"
+            f"{'up to ' * (len(added) > 1)}{counted(max(added), 'car')} to each"
         )
     others = _why_not(study)
-    if unfunded := study.findings_with(Verdict.UNFUNDED):
-        more = sum(finding.site.locomotives - len(finding.rebuilds) for finding in unfunded)
-        others.append(f"{_counted(more, 'more rebuild')} would pay but for the budget")
+    for left_out, lacking in _LACKING.items():
+        if more := sum(f.site.locomotives - len(f.rebuilds) for f in study.findings_with(left_out)):
+            others.append(f"{counted(more, 'more rebuild')} would pay but for {lacking}")
     return "; ".join([reason, *others])
 
 
@@ -108,6 +105,8 @@ def _risk(study: Study) -> str:
         outcome = f"the plan loses {amount(-risk.npv)}"
     if risk.figure == "adhesion" and risk.change_percent > 0:
         outcome = f"less is left to gain and {outcome}"
+    if (npv := study.npv_on_fuel_alone) < 0:
+        outcome += f". If the hours saved are paid for all the same, the plan loses {amount(-npv)}"
     return f"The main risk is the {risk.figure}: if it is {risk.change} than given, {outcome}"
 
 
@@ -144,13 +143,9 @@ def _leave_alone(study: Study) -> list[str]:
 
 def _converters(rebuilds: Iterable[tuple[int, Option]]) -> str:
     *fewer, most = sorted({option.converters for _, option in rebuilds})
-    return f"{', '.join(map(str, fewer))}{' or ' * bool(fewer)}{_counted(most, 'converter')}"
+    return f"{', '.join(map(str, fewer))}{' or ' * bool(fewer)}{counted(most, 'converter')}"
 
 
 def _span(years: Iterable[int]) -> str:
     first, *later = sorted(set(years))
     return f"{first}–{later[-1]}" if later else str(first)
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"

@@ -9,7 +9,8 @@ from shuntopt.formulations.loading.plant import Plant
 from shuntopt.formulations.loading.site import ASSUMED_LOADING, Risk
 from shuntopt.formulations.shared import assumptions as shared
 from shuntopt.formulations.shared.rolling_stock import LOCOMOTIVE_LENGTH_M
-from shuntopt.physics import loading_rate
+from shuntopt.physics import haulage, loading_rate
+from shuntopt.physics.forces import adhesion_coefficient
 
 THIN_RESERVE = 0.05  # of the effort
 RISKY_PERCENT = 5.0  # a greater chance of missing the departure earns a warning
@@ -26,6 +27,10 @@ _LOADING_WORDS = {
 }
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"
+
+
 def chance_words(percent: float, risk: Risk) -> str:
     """No finer than the replays can tell: three late runs could have gone unseen."""
     unseen = 300 / risk.samples
@@ -35,10 +40,10 @@ def chance_words(percent: float, risk: Risk) -> str:
 
 
 def assumptions(plant: Plant) -> list[str]:
-    site, figures = plant.site, list(_assumed_figures(plant))
+    site = plant.site
     hoists = "Each line has its own hopper and hoist, and the hopper is full when a part comes."
     return [
-        *([f"Assumed, not measured: {'; '.join(figures)}."] if figures else []),
+        *shared.assumed_line(_assumed_figures(plant)),
         *shared.catalogue_source(plant.engine.figures),
         f"Haulage counts on {100 * site.haulage.effort_factor:g} % of the continuous effort "
         f"against {site.haulage.resistance_n_per_t:g} N/t and the grade. A part runs at the "
@@ -97,6 +102,12 @@ def plant_warnings(plant: Plant) -> Iterator[str]:
             f"The {plant.engine.name} has only {100 * reserve:.1f} % of effort in reserve. "
             "Check the grade and the mass of the cars."
         )
+    yield from _grip_warnings(plant)
+    if (grade := plant.site.siding.grade_permille) < 0:
+        yield (
+            f"The loaded cars descend {-grade:g} ‰, and the brakes are not checked here. Check "
+            'that they hold a part, with problem = "run".'
+        )
     if plant.hoist_t_per_h:
         refill_min = loading_rate.flow_min(plant.site.loading.hopper_t or 0.0, plant.lifted_t_per_h)
         part = min(plant.parts)
@@ -109,6 +120,19 @@ def plant_warnings(plant: Plant) -> Iterator[str]:
                 f"changed in {change_min:.0f} min. Loading may be slower than is shown; a smaller "
                 "hopper_t errs on the safe side."
             )
+
+
+def _grip_warnings(plant: Plant) -> Iterator[str]:
+    """Rated points are what the motors give, which the wheels need not hold."""
+    hauler = plant.engine.hauler
+    effort_kn = max(haulage.drawn_effort_kn(hauler, *haul[1:]) for haul in plant.hauls)
+    needed = haulage.adhesion_needed(effort_kn, hauler.mass_t)
+    dry = adhesion_coefficient(min(rating.speed_kmh for rating in hauler.ratings))
+    if needed > dry:
+        yield (
+            f"The {plant.engine.name} would slip: its hardest haul takes an adhesion coefficient "
+            f"of {needed:.3f}, and dry rail gives {dry:.3f}. Check its mass and rated_points."
+        )
 
 
 def schedule_warnings(schedule: Schedule) -> Iterator[str]:
