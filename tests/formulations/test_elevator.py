@@ -7,7 +7,7 @@ from functools import cache
 from itertools import product
 
 import pytest
-from support import CASES
+from support import CASES, ROOT
 
 import shuntopt
 from shuntopt.errors import SolverError
@@ -294,7 +294,8 @@ def test_a_risky_stay_is_pointed_out_or_booked_longer():
     free, guarded = solve(paying), solve(paying, {"limits.miss_chance_percent": 5})
     assert (free.summary["stay_days"], guarded.summary["stay_days"]) == (2, 3)
     assert guarded.summary["miss_chance_percent"] <= 5 < free.summary["miss_chance_percent"]
-    assert "missed departure" in free.answer
+    rent = 17 * free.summary["miss_chance_percent"] / 100 * 54 * 30
+    assert f"would add {float(f'{rent:.3g}'):,.0f} EUR".replace(",", "\u00a0") in free.answer
     saving = guarded.summary["cost_per_year"] - free.summary["cost_per_year"]
     assert guarded.tables["limits"]["saving_per_year"][0] == pytest.approx(saving)
 
@@ -385,6 +386,13 @@ def test_bounds_spare_schedules_and_none_is_solved_twice(monkeypatch):
 def test_mistakes_are_named(overrides, words):
     with pytest.raises(shuntopt.InputError, match=words):
         solve(overrides)
+
+
+def test_the_studys_page_quotes_its_answer():
+    study = ROOT / "studies" / "elevator-investment"
+    result = shuntopt.solve(study / "elevator.toml", {"sensitivity": {"volume_percent": 50}})
+    page = (study / "README.md").read_text(encoding="utf-8").replace("> ", "")
+    assert " ".join(result.answer.split()) in " ".join(page.split())
 
 
 def test_summary_keys_are_those_of_the_answers():

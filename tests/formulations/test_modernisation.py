@@ -270,6 +270,16 @@ def test_a_car_gained_on_one_rail_only_is_not_promised_for_each_train():
     assert "adds up to 1 car" in result.answer  # on dry rail 12 are hauled already
 
 
+def test_the_answer_says_what_the_plan_loses_on_fuel_alone():
+    site = {"freight_t_per_year": 2.5e6}
+    result = solve(site)
+    (converters,) = result.tables["plan"]["converters"]
+    option = row(result, "options", converters)
+    saving = 1500 * option["saved_fuel_t_per_year"] - 0.02 * option["price"]
+    loss = option["price"] - sum(saving / 1.1**year for year in range(1, 11))
+    assert f"the plan loses {round(loss, -2):,.0f} EUR".replace(",", "\u00a0") in result.answer
+
+
 def test_a_plan_that_breaks_the_budget_is_never_shown(monkeypatch):
     monkeypatch.setattr(plan, "_spending_keeps_to_the_budget", lambda *_: None)
     with pytest.raises(SolverError, match="passes the budget of 2030"):

@@ -1,7 +1,8 @@
 """A design with its rosters and their costs, which are lower bounds until they are settled."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -13,7 +14,7 @@ from shuntopt.formulations.elevator import designs
 from shuntopt.formulations.elevator.designs import Design
 from shuntopt.formulations.elevator.problem import Problem
 from shuntopt.formulations.elevator.season import MONTHS, Season
-from shuntopt.formulations.elevator.sections import Team
+from shuntopt.formulations.elevator.sections import Limits, Team
 from shuntopt.formulations.elevator.timetable import Service, Timetable
 from shuntopt.formulations.loading.engine import Engine
 from shuntopt.formulations.loading.job import Teams
@@ -59,8 +60,21 @@ class Case:
     @cached_property
     def candidates(self) -> list["Candidate"]:
         """The open designs that can haul the train, and fit the budget and the land."""
-        able = self.able(designs.open_designs(self.problem), designs.open_rosters(self.problem))
-        return [candidate for candidate in able if candidate.fits]
+        return [each for each in self._of_any_size if each.fits(self.problem.limits)]
+
+    def candidates_without(self, limit: str) -> list["Candidate"]:
+        lifted = self.varied({f"limits.{limit}": None})
+        if limit in SIZES:  # these bear on no candidate's costs
+            return [each for each in self._of_any_size if each.fits(lifted.problem.limits)]
+        return lifted.candidates
+
+    @cached_property
+    def _of_any_size(self) -> list["Candidate"]:
+        return self.able(designs.open_designs(self.problem), designs.open_rosters(self.problem))
+
+    def candidates_at(self, volume_percent: float) -> list["Candidate"]:
+        case = Case(self.problem, self.timetable, volume_percent)
+        return [candidate.at_volume_of(case) for candidate in self.candidates]
 
     def can_staff(self, roster: Teams) -> bool:
         return all(map(Team.can_provide, self.problem.teams, teams_needed(roster)))
@@ -116,10 +130,15 @@ class Candidate:
         self._sketch: Sketch | None = None
         self._proved_floor = 0.0
 
-    @property
-    def fits(self) -> bool:
-        limits = self.case.problem.limits
-        sizes = (self.investment, limits.budget), (self.plant.land_length_m, limits.land_length_m)
+    def at_volume_of(self, case: Case) -> "Candidate":
+        """A copy that keeps what is known of the rosters, on which the volume has no bearing."""
+        other = copy(self)
+        other.case, other.workings = case, dict(self.workings)
+        other._sketch, other._proved_floor = None, 0.0
+        return other
+
+    def fits(self, limits: Limits) -> bool:
+        sizes = ((size(self), getattr(limits, key)) for key, size in SIZES.items())
         return all(most is None or size <= most * (1 + 1e-12) for size, most in sizes)
 
     @cached_property
@@ -229,3 +248,10 @@ class Candidate:
         chosen = tuple(tuple(rosters[n] for n in row) for row in months[best].argmin(axis=0))
         floor = sum(self.standing_costs.values()) + float(years[best])
         return Sketch(floor, tuple(staffs[best].tolist()), chosen)
+
+
+# The limits that a design keeps or breaks whatever its rosters, and what it comes to on each.
+SIZES: dict[str, Callable[[Candidate], float]] = {
+    "budget": lambda candidate: candidate.investment,
+    "land_length_m": lambda candidate: candidate.plant.land_length_m,
+}

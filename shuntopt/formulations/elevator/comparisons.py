@@ -1,7 +1,7 @@
 """What the best plan is set beside: other designs, other cases, and the limits lifted."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from shuntopt.formulations.elevator import designs, search
@@ -54,12 +54,10 @@ def compare(plan: Plan, advance: Callable[[int], None]) -> Comparisons:
     variants, without_limit = list(_variants(case)), dict(_without_limit(case))
     advance(1)
     by_distance = _across(
-        plan, sensitivity.lead_m, lead_m, lambda m: case.varied({"siding.lead_m": m})
+        plan, sensitivity.lead_m, lead_m, lambda m: case.varied({"siding.lead_m": m}).candidates
     )
     advance(1)
-    by_volume = _across(
-        plan, sensitivity.volume_percent, 100, lambda v: replace(case, volume_percent=v)
-    )
+    by_volume = _across(plan, sensitivity.volume_percent, 100, case.candidates_at)
     advance(1)
     return Comparisons(
         baseline, existing is not None, runners_up, variants, without_limit, by_distance, by_volume
@@ -100,16 +98,19 @@ def _variants(case: Case) -> Iterator[Plan | None]:
 
 
 def _without_limit(case: Case) -> Iterator[tuple[str, Plan]]:
-    for key, limit in case.problem.limits:
-        if limit is not None and (plan := _plan(case.varied({f"limits.{key}": None}).candidates)):
+    for key in (key for key, limit in case.problem.limits if limit is not None):
+        if plan := _plan(case.candidates_without(key)):
             yield key, plan
 
 
 def _across(
-    plan: Plan, values: tuple[float, ...] | None, own: float, case_at: Callable[[float], Case]
+    plan: Plan,
+    values: tuple[float, ...] | None,
+    own: float,
+    candidates_at: Callable[[float], list[Candidate]],
 ) -> list[Elsewhere]:
     def solved(value: float) -> Elsewhere:
-        candidates = case_at(value).candidates
+        candidates = candidates_at(value)
         best = _plan(candidates)
         if best and best.candidate.design == plan.candidate.design:
             return Elsewhere(value, best, best)

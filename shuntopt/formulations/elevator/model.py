@@ -11,7 +11,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from shuntopt.errors import SolverError
 from shuntopt.formulations.elevator.candidate import Candidate, Case, teams_needed

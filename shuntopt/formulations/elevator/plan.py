@@ -128,6 +128,16 @@ class Plan:
         return working.service.miss_percent(self.candidate.case.problem, working.stay_days)
 
     @property
+    def rent_for_misses(self) -> float:
+        """A year's rent for one more day of each train that misses. It is not among the costs."""
+        case = self.candidate.case
+        missed = np.zeros_like(self.loaded)
+        for harvest, month, _, working in self.months():
+            missed[harvest, month] = self.miss_percent(working) / 100 if working else 0.0
+        rent_per_day = case.problem.prices.car_rent_per_day * case.problem.train.cars
+        return rent_per_day * case.season.expected(missed * self.loaded)
+
+    @property
     def workings(self) -> list[Working]:
         """Of each month in which trains are loaded."""
         return [m.working for m in self.months() if m.working and self.loaded[m.harvest, m.month]]

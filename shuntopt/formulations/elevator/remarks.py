@@ -51,6 +51,8 @@ def warnings(best: Best, others: Comparisons) -> Iterator[str]:
         if working.service.schedule:
             yield from loading.schedule_warnings(working.service.schedule)
     for name, its in groupby(designs.open_designs(case.problem), lambda design: design.locomotive):
-        if not any(case.plant(design).can_work for design in its):
-            yield f'"{name}" is ruled out: it cannot shunt the train in any of the splits.'
+        plants = list(map(case.plant, its))
+        if not any(plant.can_work for plant in plants):
+            most = max(len(plant.part_cars) for plant in plants)
+            yield f'"{name}" is ruled out: it cannot shunt the train in {most} parts, or fewer.'
         yield from loading.engine_warnings(case.engines[name])

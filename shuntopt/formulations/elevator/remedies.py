@@ -2,11 +2,10 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable
 from typing import NamedTuple
 
 from shuntopt.formulations.elevator import designs, search
-from shuntopt.formulations.elevator.candidate import Candidate, Case
+from shuntopt.formulations.elevator.candidate import SIZES, Case
 from shuntopt.formulations.elevator.plan import Plan
 from shuntopt.formulations.elevator.sections import Limits
 from shuntopt.formulations.loading import obstacles
@@ -23,10 +22,6 @@ LIMITS = {
     "land_length_m": Limit("land length", "m"),
     "stay_days": Limit("stay", "days"),
     "miss_chance_percent": Limit("chance of a missed departure", "%"),
-}
-_SIZES: dict[str, Callable[[Candidate], float]] = {
-    "budget": lambda candidate: candidate.investment,
-    "land_length_m": lambda candidate: candidate.plant.land_length_m,
 }
 
 
@@ -60,12 +55,12 @@ def _solvable(case: Case) -> bool:
 
 def _least(case: Case, key: str) -> float | None:
     """The least value of one limit at which some design keeps them all."""
-    lifted = case.varied({f"limits.{key}": None})
-    found = search.least(lifted.candidates, _SIZES.get(key, lambda each: each.sketch.floor))
+    size = SIZES.get(key, lambda each: each.sketch.floor)
+    found = search.least(case.candidates_without(key), size)
     if found is None:
         return None
-    if key in _SIZES:
-        return _SIZES[key](found)
+    if key in SIZES:
+        return SIZES[key](found)
     values: list[float] = [tenths / 10 for tenths in range(1001)]
     if key == "stay_days":
         values = list(range(1, 1 + max(working.stay_days for working in found.workings.values())))
@@ -75,7 +70,7 @@ def _least(case: Case, key: str) -> float | None:
 
 def reached(plan: Plan) -> dict[str, float | None]:
     """What a plan comes to on each limit."""
-    sizes = {key: size(plan.candidate) for key, size in _SIZES.items()}
+    sizes = {key: size(plan.candidate) for key, size in SIZES.items()}
     return {
         **sizes,
         "stay_days": plan.longest_stay_days,

@@ -146,7 +146,10 @@ def _risks(plan: Plan, others: Comparisons) -> Iterator[str]:
     problem, amount = plan.candidate.case.problem, plan.candidate.case.problem.finance.amount
     chance = chance_words(plan.worst_miss_percent, problem.risk)
     if plan.worst_miss_percent > RISKY_PERCENT:
-        yield f"The main risk is a missed departure, with a chance of {chance} in the worst month"
+        yield (
+            f"The main risk is a missed departure, with a chance of {chance} in the worst month: "
+            f"a day's rent for those trains would add {amount(plan.rent_for_misses)} a year"
+        )
     if plant.effort_reserve < THIN_RESERVE:
         yield f"The main risk is haulage: {100 * plant.effort_reserve:.1f} % of effort is spare"
     lost = plan.lost.sum(axis=1)

@@ -11,7 +11,7 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from shuntopt.errors import SolverError
 from shuntopt.formulations.grouping.schemes import Scheme, Wiring, scheme_of

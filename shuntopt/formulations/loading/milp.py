@@ -13,8 +13,15 @@ from shuntopt.formulations.loading.model import build
 from shuntopt.formulations.loading.stints import Spell, stints_of
 from shuntopt.formulations.shared.highs import Solver
 
-# "Infeasible" is what proves a schedule the quickest, and presolve has said it of a feasible model.
-OPTIONS = {"presolve": "off"}
+OPTIONS = {
+    "presolve": "off",  # it has called a feasible model infeasible, which here would be a proof
+    # As a rule nothing beats the dispatcher, so heuristics would search in vain.
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
 
 
 class Found(NamedTuple):

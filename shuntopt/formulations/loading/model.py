@@ -10,7 +10,7 @@ from collections import defaultdict
 from itertools import combinations_with_replacement, pairwise, permutations, product
 from typing import Any
 
-import pyomo.environ as pyo
+import pyomo.core as pyo
 
 from shuntopt.formulations.loading.bounds import least_finish_min, least_load_min
 from shuntopt.formulations.loading.frame import Frame, Share, Task, part_and_step, task_of

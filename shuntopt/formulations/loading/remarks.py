@@ -48,7 +48,7 @@ def assumptions(plant: Plant) -> list[str]:
         f"Haulage counts on {100 * site.haulage.effort_factor:g} % of the continuous effort "
         f"against {site.haulage.resistance_n_per_t:g} N/t and the grade. A part runs at the "
         f"fastest rated speed whose effort suffices, up to {site.siding.speed_limit_kmh:g} km/h. "
-        "Brakes are not checked.",
+        "Neither the brakes nor the grip on wet rail are checked.",
         f"Shunting times are those of {PAPER}, split into operations by us. Check them against "
         "your own norms.",
         f"The train comes at hour 0 and leaves at the same time of day. The carrier needs "
