@@ -32,9 +32,11 @@ def read_bytes(path: Path, most_bytes: int = MOST_FILE_BYTES) -> bytes:
     try:
         if stat.S_ISDIR(path.stat().st_mode):
             raise InputError(f"{path} is a folder, not a file.")
-        if path.stat().st_size <= most_bytes:
+        if (size := path.stat().st_size) <= most_bytes:
             with path.open("rb") as file:
-                data = file.read(most_bytes + 1)  # a pipe has no size to look at
+                data = file.read(size + 1)
+                if len(data) > size:  # a pipe has no size to look at
+                    data += file.read(most_bytes)
             if len(data) <= most_bytes:
                 return data
     except InputError:

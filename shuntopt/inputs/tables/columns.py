@@ -12,6 +12,7 @@ from shuntopt.inputs.tables.units import Measure, Unit, split_key
 from shuntopt.inputs.tables.words import Words, as_typed, is_a, vocabulary, words_of
 
 _MONEY_FROM = 1e8  # of the plain numbers, only sums of money are allowed to be so large
+_MOST_NUMERALS = 3  # text with more is a line of data that was parted by the wrong separator
 _LONGEST_UNIT = 4  # letters; a longer word after a name makes another name of it
 
 
@@ -166,6 +167,8 @@ class Columns(Mapping[str, Column]):
 
     def heading(self, title: str) -> Heading | None:
         """The column that a header names best. For a move, "Length" is the distance."""
+        if sum(map(str.isdecimal, words_of(title))) > _MOST_NUMERALS:
+            return None
         if title not in self._headings:
             found = filter(None, (column.heading(title) for column in self.values()))
             self._headings[title] = min(

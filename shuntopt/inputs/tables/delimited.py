@@ -15,6 +15,7 @@ from shuntopt.inputs.tables.grid import Grid, Row, filled, too_long
 _SEPARATORS = ";\t,"
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*(?=\n)', re.IGNORECASE)
 _FILLED_LINE = re.compile(r"^[^\w\n]*+\w", re.MULTILINE)
+_QUOTED = re.compile(r'"[^"]*+"')
 _PADDING = " \t\n\x00\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
 
 
@@ -23,8 +24,9 @@ def read_delimited(text: str, name: str, most_rows: int, merit: Callable[[Grid],
     separators = _SEPARATORS
     if (declared := _DECLARED.match(text)) and declared[1] != '"':
         separators, text = declared[1], text[declared.end() :]
-    if text.count("\n") > most_rows and '"' not in text:  # refuse before any cell is stored
-        lines = sum(1 for _ in islice(_FILLED_LINE.finditer(text), 2 * most_rows))
+    if text.count("\n") > most_rows:  # refuse before any cell is stored
+        unquoted = _QUOTED.sub(lambda cell: cell[0].replace("\n", " "), text)
+        lines = sum(1 for _ in islice(_FILLED_LINE.finditer(unquoted), 2 * most_rows))
         if lines > most_rows + MOST_TITLE_ROWS:
             raise too_long(name, most_rows)
     separator = max(separators, key=lambda each: merit(_top(text, name, each)))
@@ -45,6 +47,8 @@ def _rows(text: str, name: str, separator: str) -> Iterator[Row]:
     number = 0
     try:
         for number, line in enumerate(lines, 1):
+            if not any(line):  # Excel may save a million of these
+                continue
             cells = (cell.strip(_PADDING) for cell in line)
             yield Row(number, {i: cell for i, cell in enumerate(cells) if cell}, len(line))
     except csv.Error as error:

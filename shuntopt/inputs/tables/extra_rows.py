@@ -5,9 +5,8 @@ import re
 from collections.abc import Collection, Sequence
 
 from shuntopt.inputs.tables.grid import Cell, Row
-from shuntopt.inputs.tables.numbers import is_figure
+from shuntopt.inputs.tables.numbers import is_dash, is_figure
 from shuntopt.inputs.tables.table import Record, Table
-from shuntopt.inputs.tables.values import is_dash
 from shuntopt.inputs.tables.words import Words, has_trait, phrases, words_of
 
 # Several words, or no digit. A mistyped number, such as "26O" or "#REF!", is neither.
@@ -38,7 +37,8 @@ def without_extra_rows(table: Table) -> list[Row]:
 
 def _has_data(row: Row, read: Collection[int], last: int) -> bool:
     """A row that has slipped to the right of the header is kept, to be refused."""
-    return any(i in read or (i > last and is_figure(cell)) for i, cell in row.cells.items())
+    cells = row.cells.items()
+    return any(not is_dash(c) if i in read else i > last and is_figure(c) for i, c in cells)
 
 
 def _numbers_the_columns(row: Row, table: Table) -> bool:

@@ -7,10 +7,10 @@ from difflib import get_close_matches
 from functools import cached_property
 
 from shuntopt.errors import InputError
-from shuntopt.inputs.limits import MOST_COLUMNS, MOST_TITLE_ROWS
+from shuntopt.inputs.limits import MOST_TITLE_ROWS
 from shuntopt.inputs.tables.columns import Column, Columns, Heading
 from shuntopt.inputs.tables.grid import Grid, Row
-from shuntopt.inputs.tables.numbers import is_figure, parse_number
+from shuntopt.inputs.tables.numbers import is_dash, is_figure, parse_number
 from shuntopt.inputs.tables.units import is_unit
 from shuntopt.inputs.tables.words import as_typed, words_of
 
@@ -54,7 +54,7 @@ def find_header(grid: Grid, columns: Columns) -> Header | None:
             # Of equals, the first is kept, unless this one is the same made taller.
             is_taller = best is not None and rows[0].number <= best.rows[0].number
             # A row of units always belongs to the header, even if it contradicts it.
-            has_units = is_taller and _is_all_units(row)
+            has_units = is_taller and len(rows) > 1 and _is_all_units(row)
             if has_units or header.merit + is_taller > (best.merit if best else 0):
                 best = header
     return best
@@ -65,12 +65,12 @@ def _figures(row: Row) -> int:
 
 
 def _is_all_units(row: Row) -> bool:
-    return all(isinstance(cell, str) and is_unit(words_of(cell)) for cell in row.cells.values())
+    return all(is_unit(words_of(text)) for text in _texts(row).values())
 
 
 def _texts(row: Row) -> dict[int, str]:
-    cells = list(row.cells.items())[:MOST_COLUMNS]
-    return {index: " ".join(cell.split()) for index, cell in cells if isinstance(cell, str)}
+    texts = ((index, cell) for index, cell in row.cells.items() if isinstance(cell, str))
+    return {index: " ".join(text.split()) for index, text in texts if not is_dash(text)}
 
 
 def _ending_at(rows: list[Row], end: int, columns: Columns) -> Iterator[list[Row]]:

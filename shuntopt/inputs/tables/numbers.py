@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from shuntopt.inputs.tables.grid import Cell, Percentage
 
+_DASH = re.compile(r"[-−–—‒―]{1,3}")
 _PLAIN = re.compile(r"-?\d{1,15}")
 _WRITTEN = re.compile(
     r"""
@@ -55,6 +56,10 @@ def is_figure(cell: Cell) -> bool:
         written = parse_number(cell)
         return written is not None and not written.unit
     return isinstance(cell, float | Percentage)
+
+
+def is_dash(cell: Cell) -> bool:
+    return isinstance(cell, str) and _DASH.fullmatch(cell) is not None
 
 
 def tidy(value: float) -> float:

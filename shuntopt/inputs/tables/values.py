@@ -11,18 +11,13 @@ from shuntopt.inputs.schema import shown
 from shuntopt.inputs.tables.columns import Heading, Naming
 from shuntopt.inputs.tables.grid import Cell, Percentage
 from shuntopt.inputs.tables.months import read_months
-from shuntopt.inputs.tables.numbers import Written, parse_number, tidy
-from shuntopt.inputs.tables.units import Measure
+from shuntopt.inputs.tables.numbers import Written, is_dash, parse_number, tidy
+from shuntopt.inputs.tables.units import Measure, is_unit
 from shuntopt.inputs.tables.words import phrases, words_of
 
-_DASH = re.compile(r"[-−–—‒―]{1,3}")
 _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f]")
 _LIKE_A_DATE = re.compile(r"\d\d?[-./ ][^\W\d]{3,4}\.?|[^\W\d]{3,4}[-.]\d\d|\d+([-./])\d\d?\1\d+")
 _AS_A_DATE = "Excel may have turned it into a date. Format the column as numbers, and retype it."
-
-
-def is_dash(cell: Cell) -> bool:
-    return isinstance(cell, str) and _DASH.fullmatch(cell) is not None
 
 
 def written_in(cells: Iterable[Cell]) -> Iterator[Written]:
@@ -74,12 +69,12 @@ def _number(cell: Cell, heading: Heading, measure: Measure, marks: Marks) -> obj
     value, unit = written.value, heading.unit
     if written.unit:
         unit = measure.unit(words_of(written.unit))
-        if unit is None and isinstance(cell, str):
+        if unit is None and not is_unit(words_of(written.unit)):
             return _not_a_number(cell)
         if unit is None or (heading.unit and heading.unit.factor != unit.factor):
             return Unreadable(
-                f"the cell shows {written.value:g} {written.unit}, which is not the unit of its "
-                "column. Make it a plain number in the unit of the header."
+                f"the cell shows {written.value:.12g} {written.unit}, which is not the unit of "
+                "its column. Make it a plain number in the unit of the header."
             )
     if written.doubtful_mark:
         is_decimal = marks.is_decimal(written.doubtful_mark)
