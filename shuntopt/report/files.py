@@ -1,8 +1,6 @@
 """Writes a Result's files, each whole or not at all."""
 
-import gc
 import os
-import sys
 import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -38,12 +36,12 @@ def _refuse_locked(paths: Iterable[Path]) -> None:
 
 
 def save(result: Result, folder: Path) -> list[Path]:
-    from shuntopt.report import as_json, labels, long_table, page
+    from shuntopt.report import as_json, labels, long_table, page, workbook
 
     check_folder(folder)
     with progress.task("Writing the report"):
         contents: dict[str, Iterable[bytes]] = {
-            WORKBOOK: [_workbook(result, folder / WORKBOOK)],
+            WORKBOOK: [workbook.workbook(result)],
             PAGE: [page.page(result)],
             JSON: [as_json.stored(result)],
         }
@@ -57,21 +55,6 @@ def save(result: Result, folder: Path) -> list[Path]:
         with suppress(OSError):
             (folder / outdated).unlink()
     return [folder / name for name in (PAGE, WORKBOOK, JSON, *long_tables)]
-
-
-def _workbook(result: Result, path: Path) -> bytes:
-    """openpyxl builds its sheets in the system's temporary folder, which may be full too."""
-    from shuntopt.report.workbook import workbook
-
-    complain = sys.unraisablehook
-    try:
-        return workbook(result)
-    except OSError as error:
-        failure = _failure(path, error)
-        sys.unraisablehook = lambda _: None  # each half-written sheet would print a traceback
-    gc.collect()
-    sys.unraisablehook = complain
-    raise failure
 
 
 def write_together(files: Mapping[Path, Iterable[bytes]]) -> None:

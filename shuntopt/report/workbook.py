@@ -1,15 +1,14 @@
 """A Result as an Excel workbook: a summary sheet, and a sheet for each table."""
 
 import io
+import math
 import re
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import Any
 
 import pandas as pd
-from openpyxl import Workbook
-from openpyxl.cell import Cell, WriteOnlyCell
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
+from xlsxwriter import Workbook
 
 from shuntopt.report import labels
 from shuntopt.report.labels import Column
@@ -21,92 +20,86 @@ WIDEST_COLUMN = 70
 SUMMARY_WIDTHS = (44, WIDEST_COLUMN, 12)
 LINE_PT = 15
 
-_BOLD = Font(bold=True)
-_HEADER_FILL = PatternFill("solid", fgColor="E8EEF4")
-_WRAPPED = Alignment(wrap_text=True, vertical="top", horizontal="left")
+_WORDS = Column("", "", 0, Label())
+_WRAPPED = {"text_wrap": True, "valign": "top", "align": "left"}
+_HEADER = _WRAPPED | {"bold": True, "bg_color": "#E8EEF4"}
 
 
 def workbook(result: Result) -> bytes:
-    book = Workbook(write_only=True)
-    book.properties.creator = f"shuntopt {__version__}"
-    _summary_sheet(book.create_sheet("Summary"), result)
+    file = io.BytesIO()
+    book = Workbook(file, {"in_memory": True})
+    book.set_properties({"author": f"shuntopt {__version__}"})
+    _summary_sheet(_Sheet(book, "Summary"), result)
     for name, table in result.tables.items():
-        title = re.sub(r"[\\/*?:\[\]_]", " ", name).capitalize()[:28]
-        sheet = book.create_sheet(title)
+        sheet = _Sheet(book, re.sub(r"[\\/*?:\[\]_]", " ", name).capitalize()[:28])
         if labels.is_long(table):
-            _header(
-                sheet, [f"The {len(table)} rows are in {labels.csv_name(name)}."], [WIDEST_COLUMN]
-            )
+            pointer = f"The {len(table)} rows are in {labels.csv_name(name)}."
+            sheet.header([pointer], [WIDEST_COLUMN])
         else:
             _table_sheet(sheet, table, result.layout)
-    file = io.BytesIO()
-    book.save(file)
+    book.close()
     return file.getvalue()
 
 
-def _text(sheet: Any, words: str) -> Cell:
-    cell = WriteOnlyCell(sheet, printable(words))
-    cell.data_type = "s"  # or "=SUM(A1)" would be a formula
-    cell.quotePrefix = words.startswith(FORMULA_STARTS)  # and stays text when edited
-    return cell
+class _Sheet:
+    def __init__(self, book: Any, title: str) -> None:
+        self.cells = book.add_worksheet(title)
+        self._format = cache(lambda **style: book.add_format(style))
+
+    def header(self, headings: Sequence[str], widths: Iterable[float]) -> None:
+        self.cells.freeze_panes(1, 0)
+        for place, (heading, width) in enumerate(zip(headings, widths, strict=True)):
+            self.cells.set_column(place, place, width)
+            self._text(0, place, printable(heading), _HEADER)
+
+    def write(
+        self, first_row: int, place: int, values: Iterable[Any], column: Column, **style: Any
+    ) -> None:
+        """Values one below another. Numbers keep all their digits; only their format rounds."""
+        # Excel cannot round up in a format, so a least value shows a digit more.
+        decimals = max(column.decimals, 0) + column.label.round_up + 2 * column.label.mixed
+        numeric = self._format(num_format=f"#,##0.{'0' * decimals}".rstrip("."), **style)
+        for row, value in enumerate(values, first_row):
+            if type(value) in (int, float) and math.isfinite(value):
+                self.cells.write_number(row, place, value, numeric)
+            elif value is not pd.NA and plain(value) is not None:
+                self._text(row, place, column.text(value), style)
+
+    def _text(self, row: int, place: int, words: str, style: dict[str, Any]) -> None:
+        # The prefix keeps "=SUM(A1)" text when its cell is edited.
+        look = self._format(quote_prefix=words.startswith(FORMULA_STARTS), **style)
+        if words.startswith("<r>"):  # XlsxWriter would take it for its own markup
+            self.cells.write_rich_string(row, place, words[0], words[1], words[2:], look)
+        else:
+            self.cells.write_string(row, place, words, look)
 
 
-def _cell(sheet: Any, value: Any, column: Column) -> Cell | None:
-    """Numbers keep all their digits; only their format rounds them."""
-    value = None if value is pd.NA else plain(value)
-    if value is None:
-        return None
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return _text(sheet, column.text(value))
-    cell = WriteOnlyCell(sheet, value)
-    # Excel cannot round up in a format, so a least value shows a digit more.
-    decimals = max(column.decimals, 0) + column.label.round_up + 2 * column.label.mixed
-    cell.number_format = f"#,##0.{'0' * decimals}".rstrip(".")
-    return cell
-
-
-def _header(sheet: Any, headings: Sequence[str], widths: Iterable[float]) -> None:
-    for index, width in enumerate(widths, 1):
-        sheet.column_dimensions[get_column_letter(index)].width = width
-    sheet.freeze_panes = "A2"
-    cells = [_text(sheet, heading) for heading in headings]
-    for cell in cells:
-        cell.font, cell.fill, cell.alignment = _BOLD, _HEADER_FILL, _WRAPPED
-    sheet.append(cells)
-
-
-def _summary_sheet(sheet: Any, result: Result) -> None:
-    _header(sheet, ["Item", "Value", "Unit"], SUMMARY_WIDTHS)
-    words = Column("", "", 0, Label())
+def _summary_sheet(sheet: _Sheet, result: Result) -> None:
+    sheet.header(["Item", "Value", "Unit"], SUMMARY_WIDTHS)
+    figures = labels.figures(result, result.summary)
     rows = [
-        ("Question", labels.title_of(result), words),
-        ("Status", labels.STATUS_WORDS[result.status], words),
-        ("Answer", result.answer, words),
-        *(
-            (column.words, value, column)
-            for column, value in labels.figures(result, result.summary)
-        ),
-        *(("Warning", line, words) for line in result.warnings),
-        *(("Assumption", line, words) for line in result.assumptions),
-        ("Made by", f"shuntopt {__version__}", words),
+        ("Question", labels.title_of(result), _WORDS),
+        ("Status", labels.STATUS_WORDS[result.status], _WORDS),
+        ("Answer", result.answer, _WORDS),
+        *((column.words, value, column) for column, value in figures),
+        *(("Warning", line, _WORDS) for line in result.warnings),
+        *(("Assumption", line, _WORDS) for line in result.assumptions),
+        ("Made by", f"shuntopt {__version__}", _WORDS),
     ]
-    for number, (item, value, column) in enumerate(rows, 2):
-        cells = [_text(sheet, item), _cell(sheet, value, column), _text(sheet, column.unit)]
-        for cell in filter(None, cells):
-            cell.alignment = _WRAPPED
+    for row, (item, value, column) in enumerate(rows, 1):
+        sheet.write(row, 0, [item], _WORDS, **_WRAPPED)
+        sheet.write(row, 1, [value], column, **_WRAPPED)
+        sheet.write(row, 2, [column.unit or None], _WORDS, **_WRAPPED)
         lines = 1 + max(len(column.text(value)) // WIDEST_COLUMN, len(item) // SUMMARY_WIDTHS[0])
-        sheet.row_dimensions[number].height = LINE_PT * lines
-        sheet.append(cells)
+        sheet.cells.set_row(row, LINE_PT * lines)
 
 
-def _table_sheet(sheet: Any, table: pd.DataFrame, layout: Layout) -> None:
-    columns = labels.columns(table, layout)
-    widths = []
-    for column, key in zip(columns, table.columns, strict=True):
-        values = table[key]
-        widest = [values.min(), values.max()] if values.dtype.kind in "fiu" else values.head(1000)
+def _table_sheet(sheet: _Sheet, table: pd.DataFrame, layout: Layout) -> None:
+    columns, widths = labels.columns(table, layout), []
+    for place, (column, (_, values)) in enumerate(zip(columns, table.items(), strict=True)):
+        numeric = values.dtype.kind in "fiu"
+        sheet.write(1, place, values.tolist() if numeric else plain(values.tolist()), column)
+        widest = [values.min(), values.max()] if numeric else values.head(1000)
         texts = [column.heading, *map(column.text, widest)]
         widths.append(min(max(map(len, texts)) + 3, WIDEST_COLUMN))
-    _header(sheet, [column.heading for column in columns], widths)
-    for row in table.itertuples(index=False):
-        sheet.append([_cell(sheet, *each) for each in zip(row, columns, strict=True)])
+    sheet.header([column.heading for column in columns], widths)

@@ -14,6 +14,7 @@ NAMES = [
     "=SUM(A1)",
     "[red]x[/red] :smile:",
     "<b>Ґ&amp;</b> %{x}",
+    "<r>a & b</r>",
 ]
 
 
