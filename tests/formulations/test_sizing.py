@@ -44,10 +44,9 @@ def test_every_move_has_its_margin_and_only_the_binding_one_has_none():
 def test_curve_falls_to_saturation_and_each_point_is_a_sizing():
     curve = solve(DUTY).tables["power_curve"]
     assert curve["power_kw"].is_monotonic_decreasing
-    effort_kn, power_kw, _ = curve.iloc[6]
-    assert solve(DUTY, locomotive__starting_effort_kn=effort_kn).summary["power_kw"] == approx(
-        power_kw
-    )
+    for effort_kn, power_kw, move in curve.iloc[::6].to_numpy():
+        alone = solve(DUTY, locomotive__starting_effort_kn=effort_kn).summary
+        assert (alone["power_kw"], alone["binding_move"]) == (approx(power_kw), move)
 
 
 @pytest.mark.parametrize(
