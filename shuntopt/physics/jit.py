@@ -9,6 +9,7 @@ from typing import TypeVar, cast
 import numba
 from numba.core import event
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., object])
@@ -24,7 +25,14 @@ def jitable(function: Function) -> Function:
 
 
 class _Cache(FunctionCache):  # type: ignore[misc]
-    """What `cache=True` sets up, except that a full disk costs only the cache."""
+    """What `cache=True` sets up, but quicker to load, and a full disk costs only the cache."""
+
+    def load_overload(self, signature: object, context: object) -> object:
+        # Numba would first import its whole compiler, which takes as long as the rest of a solve.
+        with suppress(AttributeError, OSError):
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        return super().load_overload(signature, context)
 
     def save_overload(self, signature: object, compiled: object) -> None:
         try:
