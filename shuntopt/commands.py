@@ -57,12 +57,19 @@ def _answer(work: Callable[[], Result], out: Path | None, json: bool) -> int:
 
 
 def _show(result: Result, json: bool, closing: str) -> None:
-    if json:
-        sys.stdout.writelines(as_json.printed(result))
-        return
-    screen = terminal.console()
-    terminal.show(result, screen)
-    screen.print(terminal.text(closing, "dim"), soft_wrap=True)
+    try:
+        if json:
+            sys.stdout.writelines(as_json.printed(result))
+        else:
+            screen = terminal.console()
+            terminal.show(result, screen)
+            screen.print(terminal.text(closing, "dim"), soft_wrap=True)
+        sys.stdout.flush()
+    except BrokenPipeError:  # as after `| head`, which Typer ends quietly
+        raise
+    except OSError as error:
+        sys.stdout = None  # or Python would try again as it exits
+        raise OutputError(f"The answer cannot be written: {error.strerror}.") from None
 
 
 def new(kind: str, folder: Path) -> int:

@@ -1,9 +1,9 @@
 """The commented examples that `shuntopt new` copies."""
 
-import shutil
 from pathlib import Path
 
 from shuntopt.errors import InputError, OutputError, suggestion
+from shuntopt.report.files import write_together
 
 
 def _in(folder: str, *names: str) -> tuple[str, ...]:
@@ -57,8 +57,7 @@ def copy_example(kind: str, folder: Path) -> list[Path]:
         if taken:
             raise InputError(*taken)
         folder.mkdir(parents=True, exist_ok=True)
-        for copy, source in sources.items():
-            shutil.copyfile(source, copy)
     except OSError as error:
         raise OutputError(f"The example cannot be copied to {folder}: {error.strerror}.") from None
+    write_together({copy: [source.read_bytes()] for copy, source in sources.items()})
     return list(sources)
