@@ -27,6 +27,8 @@ def assumptions(problem: Problem) -> list[str]:
         "At present all motors pull alike. Rebuilt, each converter holds its group at the limit "
         f"of slip, and {problem.realised_gain_percent:g} % of that gain is counted. The worse "
         f"direction counts, and a motor gives {motors}.",
+        "The wirings tried are the proved best on wet rail and on dry, and the plan is the best "
+        "with those. A wiring that is second best on both can save a little more.",
         "The rebuild changes neither the mass, the power nor the efficiency of the locomotive. "
         "The heating of the motors is not modelled; each site's least speed must allow for it.",
         "A train must start on the ruling grade and hold the least speed on it, at the site's "
