@@ -14,7 +14,7 @@ from shuntopt.formulations.driving.goal import Goal
 from shuntopt.formulations.shared.highs import Solver
 from shuntopt.physics.arrays import Floats
 from shuntopt.physics.mesh import Linear, Mesh
-from shuntopt.physics.units import SECONDS_PER_HOUR
+from shuntopt.physics.units import KMH_PER_MS, SECONDS_PER_HOUR
 
 MOST_SOLVES = 30
 SETTLED = 1e-3  # the errors of linearisation together, as a share of the cost
@@ -209,6 +209,7 @@ class _Programme:
             # A tangent near rest is so steep that it cuts off little, so go down by stages.
             worth_it = np.flatnonzero(unpaid_kwh > allowed_kwh / len(self.cells) / 4)
             self.cut_time(np.maximum(energies, 0.2 * self.lowest_cut), worth_it)
+            self._keep_the_dynamic_brake_working(energies, recovered_kj)
         shares = np.where(at_full, 1.0, traction_kj / full_kj.clip(min=1e-12))
         return Profile(
             energies,
@@ -218,6 +219,17 @@ class _Programme:
             price,
             bool(settled),
         )
+
+    def _keep_the_dynamic_brake_working(self, energies: Floats, recovered_kj: Floats) -> None:
+        """Where the model took credit for braking below that brake's least speed, bound the speed.
+
+        Withdrawing the credit instead would only move the slowing to the cell before, for ever.
+        """
+        least_ms = self.goal.motion.consist.dynamic_min_speed_kmh / KMH_PER_MS
+        floors = np.minimum(1.001 * least_ms**2 / 2, self.mesh.fastest)
+        for node in np.flatnonzero(recovered_kj > 0) + 1:
+            if energies[node] < min(floors[node], energies[node - 1]):
+                self.model.e[node].setlb(floors[node] / self.e_unit)
 
 
 def _term(coefficient: Any, variable: Any) -> Any:
