@@ -10,6 +10,10 @@ _UNITS = {
     "n_per_t": ("N/t", 5),
     "s_per_kmh": ("s per km/h", 2),
     "kwh_per_s": ("kWh/s", 4),
+    "t_per_year": ("t/year", 1),
+    "h_per_year": ("h/year", 0),
+    "h_per_day": ("h/day", 2),
+    **{f"per_{unit}": (f"per {unit}", 4) for unit in ("kg", "t", "h", "m", "km")},  # prices
     "permille": ("‰", 1),
     "percent": ("%", 1),
     "kmh": ("km/h", 1),

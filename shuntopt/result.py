@@ -36,6 +36,7 @@ class Label:
     unit: str | None = None
     decimals: int | None = None  # negative rounds to tens, hundreds and so on
     round_up: bool = False  # for a least value, which would not do if rounded down
+    round_down: bool = False  # for a greatest value
     mixed: bool = False  # a column of unlike quantities, each rounded on its own
     names: Mapping[str, str] = field(default_factory=dict)  # words for the keys in a column
 

@@ -35,7 +35,9 @@ def solve(problem: Source, overrides: Mapping[str, Any] | None = None) -> Result
     valid, notes = validate(formulation.Problem, document)
     result = formulation.solve(valid)
     resolved = valid.model_dump(mode="json", exclude_none=True)
-    return replace(result, input=resolved, warnings=[*remarks, *notes, *result.warnings])
+    summary = result.summary | {key: result.summary.get(key) for key in formulation.SUMMARY_KEYS}
+    warnings = [*remarks, *notes, *result.warnings]
+    return replace(result, summary=summary, input=resolved, warnings=warnings)
 
 
 def explore(

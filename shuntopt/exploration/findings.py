@@ -59,7 +59,9 @@ def sentence(words: str) -> str:
 def amount(key: str, value: Any) -> str:
     if isinstance(plain(value), str | bool):
         return str(value)
-    return f"{float(f'{value:.4g}'):.10g} {meaning(key).unit}".strip()
+    rounded = float(f"{value:.4g}")
+    grouping = "," if abs(rounded) >= 10_000 else ""
+    return f"{rounded:z{grouping}.10g} {meaning(key).unit}".replace(",", "\u00a0").strip()
 
 
 def described(design: Mapping[Any, Any], keys: Any) -> str:

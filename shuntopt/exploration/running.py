@@ -24,33 +24,31 @@ def run(document: Document, out: Path | None, workers: int | None, scheduler: st
         checkpoint = stack.enter_context(closing(Checkpoint(out, experiment))) if out else None
         result: Result = method.explore(Bench(experiment, pool, checkpoint))
 
+    settings, middle = experiment.settings, _middle(experiment)
     # Some tables have a row for each key, which a reader should see in words.
-    names = Label(
-        names={
-            key: meaning(key).heading
-            for key in (*experiment.settings.vary, *experiment.settings.watched)
-        }
-    )
-    layout = replace(
-        result.layout, labels={**result.layout.labels, "outcome": names, "lever": names}
-    )
-    assumptions, warnings = _inherited(experiment)
+    names = Label(names={key: meaning(key).heading for key in (*settings.vary, *settings.watched)})
+    labels = {**result.layout.labels, "outcome": names, "lever": names}
+    assumptions, warnings = result.assumptions, [*result.warnings, *notes]
+    if middle:
+        caveat = "The above describes a design in the middle; the varied keys differ."
+        assumptions = [*middle.assumptions, caveat, *assumptions]
+        warnings += [f"For a design in the middle: {warning}" for warning in middle.warnings]
+        # The problem knows an outcome's currency, and which way it is safe to round.
+        own = {key: middle.layout.labels.get(key, Label()) for key in settings.watched}
+        labels = {key: replace(label, decimals=None) for key, label in own.items()} | labels
     return replace(
         result,
         input=experiment.input,
-        assumptions=[*assumptions, *result.assumptions],
-        warnings=[*notes, *result.warnings, *warnings],
-        layout=layout,
+        assumptions=assumptions,
+        warnings=warnings,
+        layout=replace(result.layout, labels=labels),
     )
 
 
-def _inherited(experiment: Experiment) -> tuple[list[str], list[str]]:
-    """The problem's own assumptions and warnings, from a design in the middle of the space."""
+def _middle(experiment: Experiment) -> Result | None:
+    """The problem's own Result for a design in the middle of the space."""
     try:
         design = experiment.design([dimension.usual for dimension in experiment.dimensions])
-        middle = experiment.formulation.solve(design)
+        return experiment.formulation.solve(design)
     except (InputError, SolverError):
-        return [], []
-    caveat = "The above describes a design in the middle; the varied keys differ."
-    warnings = [f"For a design in the middle: {warning}" for warning in middle.warnings]
-    return [*middle.assumptions, caveat], warnings
+        return None

@@ -102,7 +102,9 @@ def _curves(
     gaps = edges[np.flatnonzero(np.diff(np.isnan(plane).all(axis=1), prepend=False, append=False))]
     if len(gaps):
         marks.append(Shade(NO_VALUE, gaps.reshape(-1, 2).tolist()))
-    caption = "A curve stops where its designs are infeasible." * bool(np.isnan(plane).any())
+    caption = "A curve stops where a design is infeasible or has no value." * bool(
+        np.isnan(plane).any()
+    )
     return Chart(
         title,
         Axis(meaning(across.key).heading, range=(x[0], x[-1])),

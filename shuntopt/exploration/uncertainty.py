@@ -95,10 +95,12 @@ def _answer(
     first = spreads.iloc[0]
     low, middle, high = (findings.amount(first["outcome"], first[p]) for p in ("p5", "p50", "p95"))
     words = meaning(first["outcome"]).words
-    return (
-        f"{answer} {words} lies between {low} and {high} in nine cases of ten; its median is "
-        f"{middle}."
-    )
+    spread = f"lies between {low} and {high} in nine cases of ten; its median is {middle}."
+    if (share := points[first["outcome"]].notna().mean()) < 1:
+        return (
+            f"{answer} {words} has a value in {100 * share:.1f} % of cases. Of those, it {spread}"
+        )
+    return f"{answer} {words} {spread}"
 
 
 def _histogram(experiment: Experiment, key: str, values: Floats) -> Chart:

@@ -21,7 +21,7 @@ from shuntopt.formulations.shared.route import move_of, track_of
 from shuntopt.formulations.shared.run_charts import forces_chart, over_profile, speed_panel
 from shuntopt.physics.batch import Batch, Routes, run_batch
 from shuntopt.physics.kernel.records import Phase, Status
-from shuntopt.physics.motion import Leg, Motion
+from shuntopt.physics.motion import Leg, Motion, Trace
 from shuntopt.physics.track import Track
 from shuntopt.result import Layout, Result
 
@@ -35,6 +35,7 @@ BATCH_KEYS = (
     *FAILURE_KEYS,
 )
 SUMMARY_KEYS = (*BATCH_KEYS, *CURE_KEYS)
+MOSTLY_SLOWING = 0.25  # with less of the time under power, more effort would hardly help
 
 
 class Problem(HalfFlight):
@@ -55,7 +56,7 @@ def solve(problem: Problem) -> Result:
     speed = speed_panel(motion, trace, "Speed, km/h")
     return Result(
         status="ok",
-        answer=_answer(problem, motion, summary, legs),
+        answer=_answer(problem, motion, summary, trace),
         summary=summary,
         tables={
             "phases": phases,
@@ -111,7 +112,7 @@ def _slowings(legs: list[Leg]) -> pd.DataFrame:
     return half_flight.legs_table(slowing)
 
 
-def _answer(problem: Problem, motion: Motion, summary: dict[str, Any], legs: list[Leg]) -> str:
+def _answer(problem: Problem, motion: Motion, summary: dict[str, Any], trace: Trace) -> str:
     allowed = "the norm of" if problem.move.time_limit_s is None else "the allowed"
     margin_s = summary["margin_s"]
     verdict = f"{margin_s:.1f} s within" if margin_s >= 0 else f"{-margin_s:.1f} s over"
@@ -119,13 +120,17 @@ def _answer(problem: Problem, motion: Motion, summary: dict[str, Any], legs: lis
         f"The fastest run over {summary['distance_m']:.0f} m takes {summary['time_s']:.1f} s, "
         f"which is {verdict} {allowed} {summary['time_limit_s']:.1f} s."
     )
-    if summary["hold_s"] > 0:
-        share = 100 * summary["hold_s"] / summary["time_s"]
-        second = f"The train runs at the speed limit for {share:.0f} % of that time."
+    at_limit, legs = half_flight.at_limit(trace), motion.legs()
+    if at_limit_s := np.diff(trace.time_s)[at_limit[1:] & at_limit[:-1]].sum():
+        limit = "the speed limit"
+        if summary["top_speed_kmh"] > motion.consist.max_speed_kmh - 0.01:
+            limit = "the speed limit or its own top speed"
+        share = 100 * at_limit_s / summary["time_s"]
+        second = f"The train runs at {limit} for {share:.0f} % of that time."
     else:
         second = (
             f"The train reaches {summary['top_speed_kmh']:.1f} km/h and never holds the limit: "
-            f"{_what_limits(motion)} holds it back."
+            f"{_what_limits(motion, trace)} holds it back."
         )
     if legs[-1].phase in (Phase.COAST, Phase.BRAKE):
         way = "braking" if legs[-1].phase == Phase.BRAKE else "coasting"
@@ -133,8 +138,10 @@ def _answer(problem: Problem, motion: Motion, summary: dict[str, Any], legs: lis
     return f"{first} {second}"
 
 
-def _what_limits(motion: Motion) -> str:
-    """Whatever bounds the effort at the top speed."""
+def _what_limits(motion: Motion, trace: Trace) -> str:
+    """Whatever bounds the effort at the top speed, unless the run is mostly slowing."""
+    if np.diff(trace.time_s)[trace.force_kn[1:] > 0].sum() < MOSTLY_SLOWING * trace.time_s[-1]:
+        return "the need to slow in time"
     top_kmh = motion.fastest["top_speed_kmh"]
     effort_kn = motion.effort_kn(top_kmh)
     if effort_kn >= motion.adhesion_kn(top_kmh):
@@ -143,7 +150,7 @@ def _what_limits(motion: Motion) -> str:
 
 
 def _infeasible(problem: Problem, motion: Motion, allowance: dict[str, float]) -> Result:
-    failure = explain_failure(problem, problem.train, motion)
+    failure = explain_failure(problem, problem.train, motion, allowance["time_limit_s"])
     trace = motion.trace()
     speed = speed_panel(motion, trace, "Speed, km/h")
     stalls = "stall_position_m" in failure.summary

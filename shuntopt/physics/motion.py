@@ -8,7 +8,14 @@ from numpy.typing import ArrayLike, NDArray
 from shuntopt.physics.arrays import Floats, Record, Records
 from shuntopt.physics.batch import FLAT_OUT, Batch, Routes, Workspace
 from shuntopt.physics.consist import REST_TO_REST, Consist, Move
-from shuntopt.physics.forces import Law, Resistance, law_at, resistance_at, wheel_power_kw
+from shuntopt.physics.forces import (
+    Law,
+    Resistance,
+    grade_force_kn,
+    law_at,
+    resistance_at,
+    wheel_power_kw,
+)
 from shuntopt.physics.kernel import records
 from shuntopt.physics.kernel.curves import adhesion_limit
 from shuntopt.physics.kernel.records import Phase, Status
@@ -119,6 +126,19 @@ class Motion:
         places_m = np.column_stack([self.stretches["start_m"], self.stretches["end_m"]])
         rise = self.stretches["permille_per_m"][:, np.newaxis] * (places_m - places_m[:, :1])
         return places_m.ravel(), (self.stretches["grade_permille"][:, np.newaxis] + rise).ravel()
+
+    def standing_grade_permille(self) -> float:
+        """The steeper, up or down, of the grades on which the train stands before and after."""
+        grades = self.felt_grade()[1][[0, -1]]
+        stands = [not self.move.start_speed_kmh, not self.move.end_speed_kmh]
+        return float(np.abs(grades[stands]).max(initial=0))
+
+    def holding_shortfall_kn(self) -> float:
+        """The brake force that is lacking to keep the standing train from rolling."""
+        if self.consist.deceleration_ms2:
+            return 0.0
+        rolling_kn = grade_force_kn(self.consist.mass_t, self.standing_grade_permille())
+        return max(rolling_kn - float(self.brake_kn(0.0)), 0.0)
 
     def effort_kn(self, speed_kmh: ArrayLike) -> Floats:
         """Full effort, within the adhesion limit."""

@@ -45,12 +45,11 @@ class Column:
         return printable(self.label.names.get(value, str(value)))
 
     def _number(self, value: float) -> str:
-        scale = 10.0**self.decimals
-        rounded = (
-            math.ceil(value * scale - 1e-9) / scale
-            if self.label.round_up
-            else round(value, self.decimals)
-        )
+        scale, rounded = 10.0**self.decimals, round(value, self.decimals)
+        if self.label.round_up:
+            rounded = math.ceil(value * scale - 1e-9) / scale
+        elif self.label.round_down:
+            rounded = math.floor(value * scale + 1e-9) / scale
         grouping = "," if abs(rounded) >= 10_000 else ""
         text = f"{rounded + 0.0:{grouping}.{max(self.decimals, 0)}f}"
         return text.replace(",", "\u00a0")

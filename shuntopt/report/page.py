@@ -1,6 +1,7 @@
 """A Result as one HTML page that works offline, and as a view in a notebook."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib import resources
@@ -18,6 +19,7 @@ OPEN_ROWS = 40  # a longer table is folded away
 PRINTED_ROWS = 150
 MOST_ROWS = 1000
 NOTEBOOK_ROWS = 15
+LONG_ANSWER = 320  # letters; each sentence of a longer one starts a line
 
 
 class Grid(NamedTuple):
@@ -52,6 +54,7 @@ def page(result: Result) -> bytes:
         .get_template("page.html")
         .render(
             **_opening(result),
+            paragraphs=_paragraphs(printable(result.answer)),
             charts=[(chart, drawing.legend(chart)) for chart in layout.charts],
             drawings=[drawing.figure(chart) for chart in layout.charts],
             plotly_js=plotly_js.read_text(encoding="utf-8") if layout.charts else "",
@@ -85,6 +88,10 @@ def _opening(result: Result) -> dict[str, Any]:
         "warnings": [printable(line) for line in result.warnings],
         "assumptions": [printable(line) for line in result.assumptions],
     }
+
+
+def _paragraphs(answer: str) -> list[str]:
+    return re.split(r"(?<=\. )(?=[A-Z])", answer) if len(answer) > LONG_ANSWER else [answer]
 
 
 def _figures(result: Result, keys: list[str]) -> list[tuple[str, str, str]]:

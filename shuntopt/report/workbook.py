@@ -56,8 +56,9 @@ class _Sheet:
         self, first_row: int, place: int, values: Iterable[Any], column: Column, **style: Any
     ) -> None:
         """Values one below another. Numbers keep all their digits; only their format rounds."""
-        # Excel cannot round up in a format, so a least value shows a digit more.
-        decimals = max(column.decimals, 0) + column.label.round_up + 2 * column.label.mixed
+        # A format cannot round one way, so a least or a greatest value shows a digit more.
+        label = column.label
+        decimals = max(column.decimals, 0) + (label.round_up or label.round_down) + 2 * label.mixed
         numeric = self._format(num_format=f"#,##0.{'0' * decimals}".rstrip("."), **style)
         for row, value in enumerate(values, first_row):
             if type(value) in (int, float) and math.isfinite(value):

@@ -241,3 +241,23 @@ def test_ttobench_track_runs_from_its_first_stop_to_its_last(tmp_path):
     assert 'unit "mph"' in refusal(SIDING, track__sections=path)
     path.write_text("{}")
     assert "no 'stops'" in refusal(SIDING, track__sections=path)
+
+
+@pytest.mark.parametrize("least_kmh", [3, 10])
+def test_a_dynamic_brake_with_a_least_speed_converges_downhill(least_kmh):
+    brakes = DYNAMIC | {"dynamic_min_speed_kmh": least_kmh}
+    result = solve(HALF_FLIGHT, brakes=brakes, regeneration_percent=80, track__grade_permille=-5)
+    assert result.status == "ok"
+    # The credit is at most 80 % of what 3100 t give up in falling 7.5 m.
+    assert -0.8 * 3100 * 9.81 * 7.5 / 3600 < result.summary["net_energy_kwh"] < 0
+
+
+def test_fuel_is_compared_with_the_cheapest_cruise():
+    slow = {"minimise": "fuel", "move__time_supplement_percent": 900}
+    summary = solve(HALF_FLIGHT, **slow).summary
+    plain = {"problem": "run", "move": None}
+    cruises_kg = [
+        solve(HALF_FLIGHT, **plain, locomotive__max_speed_kmh=kmh).summary["fuel_kg"]
+        for kmh in np.arange(4, 20, 0.5)
+    ]
+    assert summary["cruise_fuel_kg"] == approx(min(cruises_kg), rel=2e-3)

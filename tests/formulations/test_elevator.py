@@ -7,7 +7,7 @@ from functools import cache
 from itertools import product
 
 import pytest
-from support import CASES, ROOT
+from support import CASES
 
 import shuntopt
 from shuntopt.errors import SolverError
@@ -386,13 +386,6 @@ def test_bounds_spare_schedules_and_none_is_solved_twice(monkeypatch):
 def test_mistakes_are_named(overrides, words):
     with pytest.raises(shuntopt.InputError, match=words):
         solve(overrides)
-
-
-def test_the_studys_page_quotes_its_answer():
-    study = ROOT / "studies" / "elevator-investment"
-    result = shuntopt.solve(study / "elevator.toml", {"sensitivity": {"volume_percent": 50}})
-    page = (study / "README.md").read_text(encoding="utf-8").replace("> ", "")
-    assert " ".join(result.answer.split()) in " ".join(page.split())
 
 
 def test_summary_keys_are_those_of_the_answers():

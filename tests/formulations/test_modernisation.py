@@ -376,9 +376,6 @@ def test_the_example_leaves_alone_the_site_that_power_limits():
     verdicts = result.tables["sites"].set_index("site")["verdict"]
     assert verdicts["Junction"] == "leave alone: limited by power"
     assert 0 < result.summary["npv"] < result.summary["npv_without_budget"]
-    assert "illustrations" in result.warnings[0]
-    readme = " ".join(EXAMPLE.with_name("README.md").read_text(encoding="utf-8").split())
-    assert " ".join(result.answer.split()) in readme.replace("> ", "")
 
 
 def test_summary_keys_are_those_of_the_answers():

@@ -186,3 +186,25 @@ def test_no_locomotive_beats_the_speed_limit():
 def test_refusals(overrides, words):
     with pytest.raises(shuntopt.InputError, match=words):
         solve(**overrides)
+
+
+def test_specification_holds_the_train_on_its_grade_and_keeps_within_adhesion():
+    result = solve(moves=[MOVE | {"grade_permille": 15, "time_limit_s": 400}])
+    designs = result.tables["trade_off"]
+    holding_kn = (900 + designs["adhesion_mass_t"]) * 9.81 * 0.015
+    assert (designs["brake_force_kn"] >= holding_kn - 1e-9).all()
+    assert (designs["starting_effort_kn"] <= 0.3 * 9.81 * designs["adhesion_mass_t"] + 1e-9).all()
+    assert result.summary["tender_brake_force_kn"] > holding_kn.min()
+
+
+def test_specification_of_a_duty_that_only_brakes():
+    # The wheels must hold 900 t and their own on 30 ‰: 0.3 m ≥ 0.03 (900 + m), so m ≥ 100 t.
+    result = solve(moves=[MOVE | {"grade_permille": -30, "time_limit_s": 600}])
+    assert 110 <= result.summary["tender_adhesion_mass_t"] < 125
+
+
+def test_equal_offers_are_called_a_draw():
+    assert (
+        'the same as "twin". The main risk: that is a draw'
+        in solve(candidates=[OLD, OLD | {"name": "twin"}]).answer
+    )

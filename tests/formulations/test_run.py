@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -103,3 +105,37 @@ def test_light_engine_from_a_dict_says_what_it_assumed():
     assert result.status == "ok"
     for assumed in ("shoes press", "only adhesion limits", "17 m long", "220 g"):
         assert assumed in result.assumptions[0]
+
+
+def test_cures_of_a_runaway_do_what_the_answer_says():
+    steep = {"track__grade_permille": -12, "move__time_limit_s": 330}
+    result = solve(HALF_FLIGHT, **steep)
+    (bare_kn, bare_t), (timely_kn, timely_t) = (
+        map(int, figures) for figures in re.findall(r"(\d+) kN, or [^.]* (\d+) t", result.answer)
+    )
+    for key, bare, timely, step in (
+        ("brakes__friction_effort_kn", bare_kn, timely_kn, -1),
+        ("train__mass_t", bare_t, timely_t, 1),
+    ):
+        worse, just, late, kept = (
+            solve(HALF_FLIGHT, **steep, **{key: value})
+            for value in (bare + step, bare, timely + step, timely)
+        )
+        assert (worse.status, just.status) == ("infeasible", "ok")
+        assert "the need to slow in time holds it back" in just.answer
+        assert late.summary["margin_s"] < 0 <= kept.summary["margin_s"]
+
+
+def test_brakes_that_cannot_hold_the_standing_train_are_pointed_out():
+    # 3100 t on 5 ‰ pull with 152.06 kN.
+    warnings = solve(HALF_FLIGHT, track__grade_permille=5, brakes__friction_effort_kn=100).warnings
+    assert any("on 5.0 ‰: they lack 53 kN" in warning for warning in warnings)
+    assert solve(HALF_FLIGHT, track__grade_permille=5).warnings == []
+
+
+def test_a_crawl_on_the_brakes_is_not_running_at_the_limit():
+    brakes = {"dynamic_effort_kn": 60, "dynamic_min_speed_kmh": 5, "friction_effort_kn": 600}
+    sections = [{"length_m": 1500, "grade_permille": -10}, {"length_m": 600}]
+    result = solve(HALF_FLIGHT, brakes=brakes, track={"sections": sections, "speed_limit_kmh": 15})
+    assert "at the speed limit" not in result.answer
+    assert any("only at 5.0 km/h" in warning for warning in result.warnings)

@@ -140,3 +140,20 @@ def test_classical_estimates_by_hand():
     )
     assert high["continuous_effort_kn"] == approx(3000 * 0.11 * 8.5 / 10 / 0.85)
     assert high["hump_adhesion_mass_t"] == approx(210 / (9.81 * (0.118 + 5 / 37.5) * 0.85))
+
+
+def test_an_effort_curve_is_judged_by_its_run_and_not_by_its_peak():
+    curve = [[0, 260], [10, 250], [15, 20], [25, 5]]  # 694 kW at 10 km/h, and little above it
+    locomotive = {
+        "mass_t": 120,
+        "effort_curve": [{"speed_kmh": v, "effort_kn": f} for v, f in curve],
+    }
+    move = CUT | {"time_limit_s": 150}
+    sized = shuntopt.solve({"problem": "sizing", "locomotive": locomotive, "moves": [move]})
+    train, track = {"cars": 10, "mass_t": 940}, {"length_m": 600, "speed_limit_kmh": 25}
+    run = shuntopt.solve(
+        {"problem": "run", "locomotive": locomotive, "train": train, "track": track}
+    )
+    assert sized.summary["power_kw"] < 694
+    assert sized.summary["power_reserve_percent"] is None
+    assert f'is {run.summary["time_s"] - 150:.1f} s late on "cut"' in sized.answer

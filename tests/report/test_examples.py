@@ -7,6 +7,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from support import ROOT
 
 import shuntopt
 from shuntopt.examples import EXAMPLES, EXPLORATIONS, copy_example
@@ -47,10 +48,20 @@ def test_result_json_gives_the_same_answer_without_the_files(example):
 
 
 @every
-def test_summary_has_only_the_keys_that_its_kind_declares(example):
+def test_summary_has_the_keys_that_its_kind_declares(example):
     result, _ = example
     if "explore" not in result.input:
-        assert set(result.summary) <= set(formulation_of(result.input["problem"]).SUMMARY_KEYS)
+        assert set(result.summary) == set(formulation_of(result.input["problem"]).SUMMARY_KEYS)
+
+
+@every
+def test_a_study_s_page_quotes_its_answer(example):
+    result, _ = example
+    file = ROOT / EXAMPLES[result.input["problem"]][0]
+    if file.parent.parent.name == "studies":
+        page = file.with_name("README.md").read_text(encoding="utf-8").replace("> ", "")
+        assert " ".join(result.answer.split()) in " ".join(page.split())
+        assert "illustrations" in result.warnings[0]
 
 
 @every

@@ -40,13 +40,15 @@ SUMMARY_KEYS = (
     *CURE_KEYS,
 )
 CURVE_POINTS = 9
+CRUISES = 40
 SLOPE_FROM_S = 30  # with a smaller margin the slope changes too much within one second
 
 
 def solve(problem: Problem) -> Result:
     motion = half_flight.motion_of(problem)
     if not motion.feasible:
-        failure = explain_failure(problem, problem.train, motion)
+        set_s = _set_s(problem, motion) if problem.move.time_supplement_percent is None else np.nan
+        failure = explain_failure(problem, problem.train, motion, set_s)
         return _infeasible(problem, motion, failure.sentences, failure.summary)
     goal = _goal(problem, motion)
     fastest_s = motion.fastest["time_s"]
@@ -65,7 +67,7 @@ def solve(problem: Problem) -> Result:
     legs = wording.without_blips(motion.legs(best.advice))
     if goal.slack(best.advice) < -NO_MARGIN or (trace.speed_kmh > trace.limit_kmh + 1e-3).any():
         raise SolverError("The replay of the advice breaks the time or a limit.")
-    cruise = motion.run(goal.cruise())
+    cruise = _cheapest_cruise(goal)
     summary = _summary(goal, best, run, cruise) | {"saving_per_second_kwh": saving_kwh}
     tables = {
         "advice": pd.DataFrame({"advice": wording.orders(legs)}).join(half_flight.legs_table(legs)),
@@ -88,8 +90,12 @@ def solve(problem: Problem) -> Result:
     )
 
 
+def _set_s(problem: Problem, motion: Motion) -> float:
+    return given_or(problem.move.time_limit_s, half_flight.norm_of(problem, motion.track))
+
+
 def _goal(problem: Problem, motion: Motion) -> Goal:
-    limit_s = given_or(problem.move.time_limit_s, half_flight.norm_of(problem, motion.track))
+    limit_s = _set_s(problem, motion)
     if (supplement := problem.move.time_supplement_percent) is not None:
         limit_s = (1 + supplement / 100) * motion.fastest["time_s"]
     half_flight.require_time(limit_s, motion.track)
@@ -101,6 +107,14 @@ def _goal(problem: Problem, motion: Motion) -> Goal:
             'minimise: "fuel" needs an engine that burns more at full power than idling.'
         )
     return goal
+
+
+def _cheapest_cruise(goal: Goal) -> Record:
+    """Where idling or the brake's credit counts, the slowest cruise need not be the cheapest."""
+    paces = CRUISES if goal.by_fuel or goal.regeneration else 1
+    limits_s = np.geomspace(goal.limit_s, goal.motion.fastest["time_s"], paces).tolist()
+    runs = (goal.motion.run(replace(goal, limit_s=limit_s).cruise()) for limit_s in limits_s)
+    return min(runs, key=goal.cost_kwh)
 
 
 def _saving_of_one_second_kwh(goal: Goal, best: Best) -> float:

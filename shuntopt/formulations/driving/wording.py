@@ -58,13 +58,13 @@ def answer(goal: Goal, best: Best, summary: dict[str, Any], legs: Sequence[Leg])
         spent = f"{summary['net_energy_kwh']:.3g} kWh net"
     figures = (
         f"The run takes {summary['time_s']:.1f} s of the {goal.limit_s:.1f} s allowed and {spent}: "
-        f"{summary[f'{what}_saving_percent']:.0f} % less than the fastest run, and "
-        f"{summary[f'{what}_saving_over_cruise_percent']:.0f} % less than cruising more slowly."
+        f"{summary[f'{what}_saving_percent']:z.0f} % less than the fastest run, and "
+        f"{summary[f'{what}_saving_over_cruise_percent']:z.0f} % less than cruising more slowly."
     )
     if not best.converged:
         return (
             "The method did not converge, so a better run may exist; this one keeps every limit "
-            f"and differs by {summary['gap_percent']:.1f} % from the model's. {figures} "
+            f"and differs by {abs(summary['gap_percent']):.1f} % from the model's. {figures} "
             f"Drive so: {advice}"
         )
     if not goal.has_margin:

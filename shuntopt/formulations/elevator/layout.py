@@ -97,17 +97,12 @@ def layout(plan: Plan, others: Comparisons, tables: dict[str, pd.DataFrame]) -> 
     )
 
 
-def _money_axis(finance: Finance, largest: float) -> tuple[float, str]:
-    scale, words = (1e6, "million ") if largest >= 2e6 else (1e3, "thousand ")
-    return scale, f"Cost, {words}{finance.currency} a year"
-
-
 def _costs_chart(plan: Plan, others: Comparisons) -> Chart:
     variants = {f"variant {n}": each for n, each in enumerate(others.variants, 1) if each}
     runners_up = {f"no. {rank}": each for rank, each in enumerate(others.runners_up, 2)}
     plans = {"best": plan, **runners_up, "baseline": others.baseline, **variants}
     finance = plan.candidate.case.problem.finance
-    scale, words = _money_axis(finance, max(each.cost for each in plans.values()))
+    scale, unit = finance.scale(max(each.cost for each in plans.values()))
     marks: list[Mark] = []
     starts = np.zeros(len(plans))
     for number, item in enumerate(ITEMS):
@@ -120,7 +115,7 @@ def _costs_chart(plan: Plan, others: Comparisons) -> Chart:
     names = Axis("", ticks=dict(enumerate(map(str.capitalize, plans))), downwards=True)
     return Chart(
         "Yearly cost, by item",
-        Axis(words, from_zero=True),
+        Axis(f"Cost, {unit} a year", from_zero=True),
         [Panel(names, marks, 30 + 26 * len(plans))],
         "Expected over the harvests. The tables below describe each design; the variants are "
         "those of Vernyhora et al. (2024).",
@@ -160,7 +155,7 @@ def _roster_chart(plan: Plan, roster: pd.DataFrame) -> Chart:
 
 def _elsewhere_chart(plan: Plan, cases: list[Elsewhere], what: str, x_words: str) -> Chart:
     finance = plan.candidate.case.problem.finance
-    scale, y_words = _money_axis(finance, plan.cost)
+    scale, unit = finance.scale(plan.cost)
     at = [case.value for case in cases]
     best, kept = (
         [each.cost / scale if each else math.nan for each in plans]
@@ -177,7 +172,7 @@ def _elsewhere_chart(plan: Plan, cases: list[Elsewhere], what: str, x_words: str
     return Chart(
         f"How the best design changes with {what}",
         Axis(x_words),
-        [Panel(Axis(y_words), marks, 240)],
+        [Panel(Axis(f"Cost, {unit} a year"), marks, 240)],
         " ".join(f"{letter}: {name}." for name, letter in letters.items()),
     )
 

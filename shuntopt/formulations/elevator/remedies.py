@@ -9,7 +9,7 @@ from shuntopt.formulations.elevator.candidate import SIZES, Case
 from shuntopt.formulations.elevator.plan import Plan
 from shuntopt.formulations.elevator.sections import Limits
 from shuntopt.formulations.loading import obstacles
-from shuntopt.formulations.loading.remarks import counted
+from shuntopt.formulations.shared.phrases import counted
 
 
 class Limit(NamedTuple):

@@ -8,8 +8,9 @@ from shuntopt.formulations.elevator.candidate import Candidate, Case
 from shuntopt.formulations.elevator.comparisons import Comparisons
 from shuntopt.formulations.elevator.plan import Plan
 from shuntopt.formulations.elevator.search import Best
-from shuntopt.formulations.loading.remarks import RISKY_PERCENT, THIN_RESERVE, chance_words, counted
+from shuntopt.formulations.loading.remarks import RISKY_PERCENT, THIN_RESERVE, chance_words
 from shuntopt.formulations.shared.money import payback_years
+from shuntopt.formulations.shared.phrases import counted
 
 NOTABLE_SHARE = 0.01  # of the yearly cost
 

@@ -7,12 +7,12 @@ from shuntopt.formulations.grouping.schemes import Scheme
 from shuntopt.formulations.grouping.search import Search
 from shuntopt.formulations.grouping.tables import at_effort
 from shuntopt.formulations.grouping.traction import Pull
-from shuntopt.formulations.grouping.wording import listed
 from shuntopt.formulations.shared.assumptions import (
     assumed_in_catalogue,
     assumed_line,
     catalogue_source,
 )
+from shuntopt.formulations.shared.phrases import listed
 from shuntopt.physics.units import weight_kn
 
 WEIGHTS_AGREE_WITHIN = 0.02

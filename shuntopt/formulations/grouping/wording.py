@@ -1,13 +1,13 @@
 """The answer of `grouping` in words."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 from shuntopt.formulations.grouping.problem import Problem
 from shuntopt.formulations.grouping.schemes import Scheme, in_words
 from shuntopt.formulations.grouping.search import Best
 from shuntopt.formulations.grouping.traction import ROUNDING_KN, TIE
+from shuntopt.formulations.shared.phrases import counted, listed
 
 
 def answer(problem: Problem, scheme: Scheme, summary: dict[str, Any], best: Best | None) -> str:
@@ -34,16 +34,6 @@ def infeasible(problem: Problem, least: Best) -> str:
         f"It takes {least.converters}: axles {in_words(least.scheme)} would use "
         f"{_percent(least.utilisation)} of the adhesion weight."
     )
-
-
-def listed(items: Sequence[object]) -> str:
-    """Such as "1, 2 and 4"."""
-    *first, last = map(str, items)
-    return f"{', '.join(first)} and {last}" if first else last
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
 
 
 def _limits(problem: Problem, scheme: Scheme) -> str:

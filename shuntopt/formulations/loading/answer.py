@@ -13,6 +13,7 @@ from shuntopt.formulations.loading.obstacles import REMEDY_KEYS, obstacle
 from shuntopt.formulations.loading.plant import Plant, deadline_min, even_parts, hour_of, stay_days
 from shuntopt.formulations.loading.problem import Problem
 from shuntopt.formulations.loading.site import Shunter
+from shuntopt.formulations.shared.phrases import counted
 from shuntopt.inputs import catalogue
 from shuntopt.physics.operation_times import MINUTES_PER_HOUR
 from shuntopt.result import Result
@@ -133,7 +134,7 @@ def _answer(
     days = summary["stay_days"]
     chance = remarks.chance_words(summary["miss_chance_percent"], problem.risk)
     stay = (
-        f"The train stays {remarks.counted(days, 'day')}: work ends at hour "
+        f"The train stays {counted(days, 'day')}: work ends at hour "
         f"{summary['finish_h']:.1f} with {summary['slack_h']:.1f} h to spare, and the chance of "
         f"missing the departure is {chance}."
     )
@@ -142,7 +143,7 @@ def _answer(
         change = changes.iloc[0]
         cure = f"{change.change} would end the work {change.gain_h:.1f} h sooner"
         if change.stay_days < days:
-            cure += f" and cut the stay to {remarks.counted(change.stay_days, 'day')}"
+            cure += f" and cut the stay to {counted(change.stay_days, 'day')}"
         else:
             cure += ", though the train would leave no earlier"
     limit = f"The bottleneck lies in the {summary['bottleneck']}: {cure}."

@@ -27,10 +27,6 @@ _LOADING_WORDS = {
 }
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number or 'no'} {noun}{'' if number == 1 else 's'}"
-
-
 def chance_words(percent: float, risk: Risk) -> str:
     """No finer than the replays can tell: three late runs could have gone unseen."""
     unseen = 300 / risk.samples

@@ -2,7 +2,7 @@
 
 import math
 from itertools import cycle
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -18,11 +18,6 @@ MOST_SITES_DRAWN = 8
 _SITE_COLOURS = [colour for colour in Colour if colour is not Colour.YELLOW]
 # Sites that gain nothing lie on one line, and would hide each other.
 _SITE_STYLES: tuple[Literal["solid", "dashed", "dotted"], ...] = ("solid", "dashed", "dotted")
-
-
-class _Scale(NamedTuple):
-    size: float
-    unit: str
 
 
 def _labels(finance: Finance, price: float) -> dict[str, Label]:
@@ -93,14 +88,9 @@ def infeasible(remedies: pd.DataFrame) -> Layout:
     return Layout(title=TITLE, table_titles=titles, screen_table=remedies)
 
 
-def _scale(finance: Finance, largest: float) -> _Scale:
-    size, words = (1e6, "million") if largest >= 2e6 else (1e3, "thousand")
-    return _Scale(size, f"{words} {finance.currency}")
-
-
 def _options_chart(study: Study, drawn: list[Finding], note: str) -> Chart:
     npvs = np.array([[option.npv() for option in finding.options] for finding in drawn])
-    size, unit = _scale(study.problem.finance, np.abs(npvs).max())
+    size, unit = study.problem.finance.scale(np.abs(npvs).max())
     converters = range(npvs.shape[1])
     lines = [
         Line(finding.site.name, converters, npv / size, colour=colour, style=style, markers=True)
@@ -139,7 +129,7 @@ def _trains_chart(drawn: list[Finding], note: str) -> Chart:
 
 def _risks_chart(study: Study, tried: str) -> Chart:
     npvs = np.array([case.npv for case in study.cases])
-    size, unit = _scale(study.problem.finance, np.abs(npvs).max())
+    size, unit = study.problem.finance.scale(np.abs(npvs).max())
     given = sum(rebuild.npv for rebuild in study.tried) / size
     figures = list(dict.fromkeys(case.figure for case in study.cases))
     marks: list[Mark] = []
@@ -164,7 +154,7 @@ def _risks_chart(study: Study, tried: str) -> Chart:
 
 
 def _cash_chart(study: Study, cash: pd.DataFrame) -> Chart:
-    size, unit = _scale(study.problem.finance, cash["npv_to_date"].abs().max())
+    size, unit = study.problem.finance.scale(cash["npv_to_date"].abs().max())
     years = cash["year"]
     marks: list[Mark] = [
         Bars("Investment", years, -cash["investment"] / size, colour=Colour.VERMILION),

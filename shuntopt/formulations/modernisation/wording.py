@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from shuntopt.formulations.grouping.wording import counted, listed
 from shuntopt.formulations.modernisation.hauling import Limit
 from shuntopt.formulations.modernisation.obstacles import Obstacle
 from shuntopt.formulations.modernisation.options import Option
 from shuntopt.formulations.modernisation.study import Finding, Study, Verdict
+from shuntopt.formulations.shared.phrases import counted, listed
 
 MOST_NAMES = 3
 _LACKING = {Verdict.NO_MONEY: "the budget", Verdict.NO_ROOM: "the workshop's room"}

@@ -110,32 +110,29 @@ def _stacked(
     )
 
 
-def _money_axis(finance: Finance, ranking: Sequence[LifeCycle]) -> tuple[float, str]:
-    unit, words = (1e6, "million ") if ranking[0].total >= 1e6 else (1, "")
-    return unit, f"Life-cycle cost, {words}{finance.currency}"
-
-
 def _cost_chart(finance: Finance, ranking: Sequence[LifeCycle]) -> Chart:
-    unit, label = _money_axis(finance, ranking)
+    size, unit = finance.scale(ranking[-1].total)
     parts = {
-        words: [cost.items[key] / unit for cost in ranking] for key, words in COST_WORDS.items()
+        words: [cost.items[key] / size for cost in ranking] for key, words in COST_WORDS.items()
     }
     colours = (Colour.BLUE, Colour.ORANGE, Colour.GREEN, Colour.GREY, Colour.PURPLE)
     panel = _stacked([cost.name for cost in ranking], parts, colours)
-    return Chart("What each complying candidate costs", Axis(label, from_zero=True), [panel])
+    axis = Axis(f"Life-cycle cost, {unit}", from_zero=True)
+    return Chart("What each complying candidate costs", axis, [panel])
 
 
 def _fuel_price_chart(finance: Finance, ranking: Sequence[LifeCycle]) -> Chart:
-    (unit, label), today = _money_axis(finance, ranking), ranking[0].fuel_price
+    (size, unit), today = finance.scale(ranking[-1].total), ranking[0].fuel_price
     prices = [0, 3 * today or 1]
     marks: list[Mark] = [
-        Line(cost.name, prices, [cost.total_at(p) / unit for p in prices], colour=Colour.nth(index))
+        Line(cost.name, prices, [cost.total_at(p) / size for p in prices], colour=Colour.nth(index))
         for index, cost in enumerate(ranking[:MOST_LINES])
     ]
-    marks.append(Points("Today", [today], [ranking[0].total / unit], colour=Colour.BLACK))
+    marks.append(Points("Today", [today], [ranking[0].total / size], colour=Colour.BLACK))
     axis = Axis(f"Price of fuel, {finance.currency} a kg", range=(prices[0], prices[1]))
     caption = "The lowest line is the best buy at each price of fuel."
-    return Chart("The choice over the price of fuel", axis, [Panel(Axis(label), marks)], caption)
+    panel = Panel(Axis(f"Life-cycle cost, {unit}"), marks)
+    return Chart("The choice over the price of fuel", axis, [panel], caption)
 
 
 def _bands_chart(bands: pd.DataFrame, driving: str) -> Chart:
@@ -144,7 +141,7 @@ def _bands_chart(bands: pd.DataFrame, driving: str) -> Chart:
     colours = (Colour.GREY, Colour.SKY, Colour.BLUE, Colour.ORANGE, Colour.VERMILION)
     return Chart(
         "How much of its power each candidate uses",
-        Axis("Share of the time on the move, %", range=(0, 100)),
+        Axis("Time on the move, %", range=(0, 100)),
         [_stacked(rows["candidate"].tolist(), parts, colours)],
         f"Driven {DRIVING_WORDS[driving]}. One that seldom reaches its top band is oversized.",
     )

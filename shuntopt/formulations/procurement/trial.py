@@ -96,8 +96,10 @@ class Trial:
         reasons = [
             f"needs {np.ceil(kw):.0f} kW and has {self.power_kw:.0f}" for kw in self.needs_kw
         ]
-        for row in np.flatnonzero(~self.kept & (self.needs_kw <= self.power_kw)):
-            reasons[row] = "its effort curve gives too little"
+        if self.candidate.effort_curve:
+            reasons = [
+                f"its effort curve gives {'enough' if k else 'too little'}" for k in self.kept
+            ]
         if len(unserved := np.flatnonzero(np.isnan(self.needs_kw))):
             statuses = run_batch(self._sizing.batch.pick(unserved))["status"]
             for row, status, limit in zip(

@@ -8,6 +8,7 @@ from shuntopt.formulations.procurement.trial import Trial
 from shuntopt.formulations.shared import assumptions as shared
 
 NEARLY_FULL_PERCENT = 90
+DRAW = 0.002  # of the cost
 NEAR_MISS = 1.05  # of the time allowed
 
 
@@ -16,12 +17,14 @@ def answer(appraisal: Appraisal) -> str:
         return _none_complies(appraisal)
     finance, (first, *others) = appraisal.problem.finance, appraisal.ranking
     count = appraisal.winner.locomotives
-    cost = f"{finance.amount(first.total)} over {finance.life_years} years"
+    cost = f"{finance.amount(first.total)} over {finance.life}"
     reason = f"it is the only candidate that keeps every move's time, and costs {cost}"
     if others:
+        lead = others[0].total - first.total
+        against = f"{finance.amount(lead)} less than" if lead else "the same as"
         reason = (
             f"of the {len(others) + 1} candidates that keep every move's time it costs the least, "
-            f'{cost}, {finance.amount(others[0].total - first.total)} less than "{others[0].name}"'
+            f'{cost}, {against} "{others[0].name}"'
         )
     risks = ". Also, ".join(_risks(appraisal))
     return f'Buy {"one" if count == 1 else count} "{first.name}": {reason}. The main risk: {risks}.'
@@ -35,6 +38,9 @@ def _risks(appraisal: Appraisal) -> Iterator[str]:
         yield f'on wet rail it misses the time of "{missed[0]}"{more}'
     if not others:
         yield "no other offer complies, so nothing checks its price"
+        return
+    if others[0].total <= (1 + DRAW) * first.total:
+        yield "that is a draw, which the least change in a price or in fuel use would turn"
         return
     turns = [f"its price passes {finance.amount(first.price_to_match(others[0]))}"]
     if (extra_percent := first.extra_fuel_percent_to_match(others[0])) < 99:
@@ -98,6 +104,16 @@ def _about_the_winner(appraisal: Appraisal, winner: Trial) -> Iterator[str]:
                 f'A tender worded as the specification would shut out "{winner.name}" '
                 f"({', '.join(short)}), though it keeps every time. Admit any offer that does."
             )
+    rolling = [
+        n
+        for n, m in zip(winner.duty.names, winner.motions, strict=True)
+        if m.holding_shortfall_kn()
+    ]
+    if rolling:
+        yield (
+            f'The brakes of "{winner.name}" cannot hold the standing train of "{rolling[0]}"'
+            f"{f' and of {len(rolling) - 1} more' if rolling[1:] else ''} on its grade."
+        )
     if winner.load_percent > NEARLY_FULL_PERCENT:
         yield (
             f"The duty fills {winner.load_percent:.0f} % of the usable hours even flat out; "
@@ -137,7 +153,7 @@ def assumptions(appraisal: Appraisal) -> list[str]:
         "unless a candidate stops its engine. No spare locomotive is counted.",
         "A candidate complies if it keeps every move's time on its own figures; it need not match "
         f"the specification. That has a reserve of {problem.tender.reserve_percent:g} % on each "
-        "figure, and its brake force is a constant one, within what the wheels can hold.",
+        "figure. Its brake force is a constant one that holds each train where it stands.",
         f"On wet rail {work.wet_grip_percent:g} % of the adhesion is left.",
         f"{shared.adhesion_assumption(problem.physics, None)} A candidate may give its own share.",
         *shared.model_assumptions(own[appraisal.winner.name], cars),

@@ -1,5 +1,6 @@
 """Why a run cannot be made, and the least change that would cure it."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -39,8 +40,10 @@ class Failure(NamedTuple):
     summary: dict[str, float | str | None]
 
 
-def explain_failure(problem: MotionProblem, train: Train, motion: Motion) -> Failure:
-    """What fails and where, then the cure."""
+def explain_failure(
+    problem: MotionProblem, train: Train, motion: Motion, allowed_s: float
+) -> Failure:
+    """What fails and where, then the cure. `allowed_s` is NaN if no time is set."""
     outcome = motion.fastest
     status = Status(outcome["status"])
     summary: dict[str, float | str | None] = {
@@ -49,10 +52,24 @@ def explain_failure(problem: MotionProblem, train: Train, motion: Motion) -> Fai
     }
     if status in LACK_OF_EFFORT:
         summary["stall_position_m"] = float(outcome["failure_m"])
-    cures = _cures(problem, train, motion, status)
-    summary |= {key: value for key, (value, _) in cures.items()}
-    cure = f" It would do {', or '.join(words for _, words in cures.values())}." if cures else ""
-    return Failure(_what_fails(motion, outcome, status) + cure, summary)
+    sentences = _what_fails(motion, outcome, status)
+    if cures := _cures(problem, train, motion, np.inf):
+        sentences += f" It could only just be done {_in_words(cures)}."
+    # At that edge the train crawls, so what keeps the time is the figure to act on.
+    if cures and allowed_s > 0:
+        timely = _cures(problem, train, motion, allowed_s)
+        kept = f"would be kept {_in_words(timely)}" if timely else "need more than one change"
+        sentences += f" The {allowed_s:.0f} s allowed {kept}."
+    return Failure(sentences, summary | cures)
+
+
+def _in_words(cures: dict[str, float]) -> str:
+    words = {
+        "min_starting_effort_kn": ("with {} kN of starting effort", math.ceil),
+        "min_brake_force_kn": ("with a brake force of {} kN", math.ceil),
+        "max_train_mass_t": ("with cars of at most {} t", math.floor),
+    }
+    return ", or ".join(words[key][0].format(words[key][1](value)) for key, value in cures.items())
 
 
 def _what_fails(motion: Motion, outcome: Record, status: Status) -> str:
@@ -93,14 +110,15 @@ def _what_fails(motion: Motion, outcome: Record, status: Status) -> str:
 
 
 def _cures(
-    problem: MotionProblem, train: Train, motion: Motion, status: Status
-) -> dict[str, tuple[float, str]]:
-    routes = Routes.of(motion.track)
+    problem: MotionProblem, train: Train, motion: Motion, within_s: float
+) -> dict[str, float]:
+    """Each change that alone gets the run done within a time."""
+    status, routes = motion.fastest["status"], Routes.of(motion.track)
     base = Batch.of(motion.consist, routes, motion.move)
 
     def nearest(batch_of: Callable[[Indices, Floats], Batch], scan: Scan) -> float:
         def slack(rows: Indices, values: Floats) -> Floats:
-            return np.where(np.isfinite(run_batch(batch_of(rows, values))["time_s"]), 1.0, -1.0)
+            return np.where(run_batch(batch_of(rows, values))["time_s"] < within_s, 1.0, -1.0)
 
         return float(threshold(slack, 1, scan)[0])
 
@@ -109,16 +127,15 @@ def _cures(
 
     cures = {}
     if status in LACK_OF_EFFORT and not len(motion.consist.effort_table):
-        kn = nearest(lambda rows, kn: base.pick(rows, starting_effort_kn=kn), Scan(1e4, 0.5, 0.1))
-        if kn > 0:
-            cures["min_starting_effort_kn"] = kn, f"with {np.ceil(kn):.0f} kN of starting effort"
+        cures["min_starting_effort_kn"] = nearest(
+            lambda rows, kn: base.pick(rows, starting_effort_kn=kn), Scan(1e4, 0.5, 0.1)
+        )
     if status not in (*LACK_OF_EFFORT, Status.ROLLS_ON):
-        scan = Scan(STRONGEST_BRAKE_KN, 0.5, 0.1)
-        kn = nearest(lambda rows, kn: base.pick(rows, **constant_brake(kn)), scan)
-        if kn > 0:
-            cures["min_brake_force_kn"] = kn, f"with a brake force of {np.ceil(kn):.0f} kN"
+        cures["min_brake_force_kn"] = nearest(
+            lambda rows, kn: base.pick(rows, **constant_brake(kn)),
+            Scan(STRONGEST_BRAKE_KN, 0.5, 0.1),
+        )
     if train.cars:
-        tonnes = nearest(with_cars_t, Scan(train.mass_t, 0.9, train.cars, passes_at_start=False))
-        if tonnes > 0:
-            cures["max_train_mass_t"] = tonnes, f"with cars of at most {np.floor(tonnes):.0f} t"
-    return cures
+        lighter = Scan(train.mass_t, 0.9, train.cars, passes_at_start=False)
+        cures["max_train_mass_t"] = nearest(with_cars_t, lighter)
+    return {key: value for key, value in cures.items() if value > 0}

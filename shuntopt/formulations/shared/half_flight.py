@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from shuntopt.errors import InputError
 from shuntopt.formulations.shared import assumptions
@@ -37,7 +38,7 @@ LABELS = {
     "stall_position_m": Label("Stalls at"),
     "min_starting_effort_kn": Label("Least starting effort", round_up=True),
     "min_brake_force_kn": Label("Least brake force", round_up=True),
-    "max_train_mass_t": Label("Greatest mass of the cars"),
+    "max_train_mass_t": Label("Greatest mass of the cars", round_down=True),
 }
 
 _TOTALS = (
@@ -103,6 +104,10 @@ def trace_table(trace: Trace) -> pd.DataFrame:
     return pd.DataFrame(trace._asdict() | {"phase": np.array(PHASE_NAMES)[trace.phase]})
 
 
+def at_limit(trace: Trace) -> NDArray[np.bool_]:
+    return trace.speed_kmh > trace.limit_kmh - 0.01
+
+
 def half_flight_assumptions(problem: HalfFlight) -> list[str]:
     cars = problem.train if problem.train.cars else None
     return [
@@ -132,6 +137,22 @@ def half_flight_warnings(problem: HalfFlight, motion: Motion, trace: Trace) -> I
         yield (
             f"The train ends at {trace.speed_kmh[-1]:.1f} km/h; it cannot reach the end speed of "
             f"{problem.move.end_speed_kmh:g} km/h."
+        )
+    yield from _weak_brake_warnings(motion, trace)
+
+
+def _weak_brake_warnings(motion: Motion, trace: Trace) -> Iterator[str]:
+    if lacking_kn := motion.holding_shortfall_kn():
+        yield (
+            f"The brakes cannot hold the train where it stands, on "
+            f"{motion.standing_grade_permille():.1f} ‰: they lack {np.ceil(lacking_kn):.0f} kN."
+        )
+    fastest = motion.trace()
+    crawls = (fastest.phase == Phase.HOLD) & ~at_limit(fastest) & (fastest.force_kn < 0)
+    if crawls.any():
+        yield (
+            f"From {fastest.position_m[crawls.argmax()]:.0f} m the brakes can hold the train only "
+            f"at {fastest.speed_kmh[crawls.argmax()]:.1f} km/h, below the limit."
         )
     braking = trace.phase == Phase.BRAKE
     gains = braking[1:] & braking[:-1] & (np.diff(trace.speed_kmh) > 1e-6)

@@ -5,6 +5,7 @@ from typing import Annotated, TypeAlias
 
 from pydantic import Field
 
+from shuntopt.formulations.shared.phrases import counted
 from shuntopt.inputs.model import Count, Flag, Model, Number
 from shuntopt.result import Label
 
@@ -20,6 +21,10 @@ class Finance(Model):
     illustrative: Flag = Field(
         False, description="The prices are made up, and the report says so. Remove it with them."
     )
+
+    @property
+    def life(self) -> str:
+        return counted(self.life_years, "year")
 
     def discount(self, years: float) -> float:
         """What 1 that is paid after some years is worth today."""
@@ -38,6 +43,11 @@ class Finance(Model):
         """The label of a sum of money; `per` is such as "a year"."""
         return Label(words, f"{self.currency} {per}".strip(), decimals)
 
+    def scale(self, largest: float) -> tuple[float, str]:
+        """The unit of a chart's axis, and its name."""
+        size, words = (1e6, "million") if largest >= 2e6 else (1e3, "thousand")
+        return size, f"{words} {self.currency}"
+
     def amount(self, value: float) -> str:
         """A sum for a sentence, to three significant digits: "1.23 million UAH"."""
         rounded = float(f"{value:.3g}")
@@ -48,7 +58,7 @@ class Finance(Model):
     def assumption(self) -> str:
         return (
             f"Money is in {self.currency} at today's prices, discounted at "
-            f"{self.discount_rate_percent:g} % a year over {self.life_years} years, before tax."
+            f"{self.discount_rate_percent:g} % a year over {self.life}, before tax."
         )
 
     def warnings(self) -> list[str]:

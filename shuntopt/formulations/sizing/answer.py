@@ -54,7 +54,7 @@ def solve(problem: Problem) -> Result:
     else:
         summary = _summary(search, moves, power_kw, efforts_kn.max())
         summary["power_reserve_percent"] = reserve_percent(problem.locomotive, power_kw)
-        answer = wording.answer(problem, moves, summary)
+        answer = wording.answer(problem, search, moves, summary)
         warnings += wording.steepness_warning(search, power_kw)
     summary["classical_power_low_kw"], summary["classical_power_high_kw"] = classical["power_kw"]
     return Result(

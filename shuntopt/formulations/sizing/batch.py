@@ -7,7 +7,7 @@ import numpy as np
 
 from shuntopt.formulations.shared.batches import Summaries
 from shuntopt.formulations.shared.duty import Duty
-from shuntopt.formulations.shared.rolling_stock import full_power_kw, given_or
+from shuntopt.formulations.shared.rolling_stock import given_or
 from shuntopt.formulations.sizing.problem import Problem
 from shuntopt.formulations.sizing.search import LEAST_POWER_KW, Search
 from shuntopt.inputs.figures import Figures
@@ -24,8 +24,12 @@ BATCH_KEYS = (
 
 
 def reserve_percent(locomotive: Figures, needed_kw: Any) -> Any:
-    """What the locomotive has over the power needed; NaN if its power is not given."""
-    return 100 * (given_or(full_power_kw(locomotive), np.nan) / needed_kw - 1)
+    """What the locomotive has over the power needed; NaN if its power is not given.
+
+    An effort curve has no one power: its peak may lie at a speed where the duty has no use for it.
+    """
+    power_kw = None if locomotive.effort_curve else locomotive.power_kw
+    return 100 * (given_or(power_kw, np.nan) / needed_kw - 1)
 
 
 def solve_batch(problem: Problem, keys: Sequence[str], threads: int | None) -> Summaries:

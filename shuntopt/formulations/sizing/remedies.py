@@ -69,7 +69,8 @@ def limits(search: Search, rows: Indices, statuses: Indices) -> list[str]:
         lengths_m = motion.stretches["end_m"] - motion.stretches["start_m"]
         at_limit_s = (lengths_m / motion.stretches["limit_ms"]).sum()
         if not search.by_acceleration and at_limit_s >= search.duty.allowed_s[row]:
-            found.append("the speed limit")
+            own = motion.consist.max_speed_kmh < motion.track.top_limit_kmh
+            found.append("the locomotive's top speed" if own else "the speed limit")
         elif status == Status.RUNAWAY:
             found.append("braking")
         elif status in LACK_OF_EFFORT or np.isinf(trial_s).all():

@@ -8,16 +8,16 @@ import pandas as pd
 
 from shuntopt.formulations.shared.assumptions import motion_assumptions, norm_assumption
 from shuntopt.formulations.shared.duty import Duty
-from shuntopt.formulations.shared.rolling_stock import full_power_kw
 from shuntopt.formulations.sizing.problem import Problem
 from shuntopt.formulations.sizing.remedies import Remedies
 from shuntopt.formulations.sizing.search import LEAST_POWER_KW, Search
+from shuntopt.physics.batch import run_batch
 
 EXTRA_TIME = 1.02
 STEEP_SAVING = 0.15  # if that extra time saves this share of the power, the user is told
 
 
-def answer(problem: Problem, moves: pd.DataFrame, summary: dict[str, Any]) -> str:
+def answer(problem: Problem, search: Search, moves: pd.DataFrame, summary: dict[str, Any]) -> str:
     power_kw = summary["power_kw"]
     binding, *others = moves.sort_values("power_kw", ascending=False, kind="stable").to_dict(
         "records"
@@ -34,7 +34,9 @@ def answer(problem: Problem, moves: pd.DataFrame, summary: dict[str, Any]) -> st
             f'; next comes "{others[0]["move"]}" at {math.ceil(others[0]["power_kw"])} kW'
         )
     sentences[-1] += "."
-    if own_kw := full_power_kw(problem.locomotive):
+    if problem.locomotive.effort_curve:
+        sentences.append(_verdict_on_the_curve(problem, search))
+    elif own_kw := problem.locomotive.power_kw:
         name = problem.locomotive.entry.name if problem.locomotive.entry else "locomotive as given"
         reserve = summary["power_reserve_percent"]
         gap = f"{abs(reserve):.0f} % {'more' if reserve >= 0 else 'less'}"
@@ -42,6 +44,18 @@ def answer(problem: Problem, moves: pd.DataFrame, summary: dict[str, Any]) -> st
     else:
         sentences.append("The figure includes no reserve.")
     return " ".join(sentences)
+
+
+def _verdict_on_the_curve(problem: Problem, search: Search) -> str:
+    own = search.rebuilt(search.duty.rows, {"locomotive": problem.locomotive})
+    late_s = search.times_s(run_batch(own)) - search.allowed_s
+    if late_s.max() <= 0:
+        return "With its own effort curve the locomotive keeps every time."
+    name = search.duty.names[late_s.argmax()]
+    fails = f'is {late_s.max():.1f} s late on "{name}"'
+    if math.isinf(late_s.max()):
+        fails = f'cannot make "{name}"'
+    return f"With its own effort curve, which is not one of constant power, the locomotive {fails}."
 
 
 def steepness_warning(search: Search, power_kw: float) -> list[str]:
@@ -84,7 +98,7 @@ def infeasible_answer(cures: Remedies, summary: dict[str, Any]) -> str:
     cure = (
         f"With ample power, {', or '.join(ways)} would do."
         if ways
-        else "Only more time or a shorter train would do."
+        else "No one change to the locomotive would do: allow more time."
     )
     limit = summary["limited_by"].capitalize()
     return f'No power is enough: "{name}" {fails}{also}. {limit} limits it. {cure}'
