@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from timing import best_s, machine
@@ -12,21 +13,16 @@ from shuntopt.examples import EXAMPLES, EXPLORATIONS
 ROOT = Path(__file__).parents[1]
 
 
-def process_s(*arguments: object, repeats: int) -> float:
-    """In a new folder each time, so that no run resumes another."""
-
-    def run() -> None:
-        with tempfile.TemporaryDirectory() as folder:
-            command = [sys.executable, *map(str, arguments)]
-            subprocess.run(command, check=True, cwd=folder, stdout=subprocess.DEVNULL)
-
-    return best_s(run, repeats)
+def process_s(*arguments: object) -> float:
+    """In a new folder, so that no run resumes another."""
+    command = [sys.executable, *map(str, arguments)]
+    with tempfile.TemporaryDirectory() as folder:
+        run = partial(subprocess.run, command, check=True, cwd=folder, stdout=subprocess.DEVNULL)
+        return best_s(run, 1)
 
 
 def main() -> None:
     print(machine())
-    baseline_s = process_s("-c", "import numpy, pandas, numba", repeats=9)
-    print(f"{'imports':14} {baseline_s:6.2f} s")
     commands = {
         "--version": ("--version",),
         "half-flight": ("solve", ROOT / "tests/cases/run/half-flight.toml"),
@@ -34,8 +30,13 @@ def main() -> None:
     for kind, (file, *_) in EXAMPLES.items():
         commands[kind] = ("explore" if kind in EXPLORATIONS else "solve", ROOT / file, "--out", ".")
     for name, command in commands.items():
-        own_s = process_s("-m", "shuntopt", *command, repeats=2 if name in EXAMPLES else 9)
-        print(f"{name:14} {own_s:6.2f} s, {own_s / baseline_s:4.1f} times the imports", flush=True)
+        # In turns, so that both meet the same state of the machine.
+        pairs = [
+            (process_s("-m", "shuntopt", *command), process_s("-c", "import numpy, pandas, numba"))
+            for _ in range(3 if name in EXAMPLES else 15)
+        ]
+        own_s, baseline_s = map(min, zip(*pairs, strict=True))
+        print(f"{name:14} {own_s:6.2f} s, {own_s / baseline_s:4.1f} times {baseline_s:.2f} s")
 
 
 if __name__ == "__main__":
