@@ -11,7 +11,7 @@ from shuntopt.inputs.tables.header import nearest
 from shuntopt.inputs.tables.table import Table
 from shuntopt.inputs.tables.units import Measure
 from shuntopt.inputs.tables.values import written_in
-from shuntopt.inputs.tables.words import has_trait, words_of
+from shuntopt.inputs.tables.words import has_trait, is_a, words_of
 
 # Railways have one usual unit for these. A grade may be in ‰ or %, and an effort in kN or tf.
 _OBVIOUS_UNITS = ("km/h", "t", "t/h", "kg/h", "g/kWh", "years")
@@ -27,10 +27,13 @@ def ignored_columns(table: Table, columns: Sequence[Column]) -> list[str]:
     header = table.header
     lacking = [column for column in columns if column.key not in header.claims]
     in_use = {index for record in table.records for index in record.row.cells}
-    lines, rest = [], []
+    lines: list[str] = []
+    rest = []
     for index in sorted((in_use | header.titles.keys()) - header.headings.keys()):
         if not (title := header.titles.get(index)):
             rest.append(f"{_letters(index)} (no header)")
+        elif meant := next((column for column in lacking if _may_be(title, column)), None):
+            lines.insert(0, _defaulted(title, meant))
         elif near := nearest(title, lacking):
             hint = f'Did you mean "{near.key}"? {near.meaning}'
             lines.append(f'the column "{title}" is ignored. {hint}')
@@ -41,6 +44,25 @@ def ignored_columns(table: Table, columns: Sequence[Column]) -> list[str]:
     elif rest:
         lines.append(f"the columns {', '.join(rest)} are ignored.")
     return [f"{table.grid.name}: {line}" for line in lines]
+
+
+def _may_be(title: str, column: Column) -> bool:
+    """Whether a title has the spelling, unit or period of a column whose default would mislead."""
+    if not has_trait(column.key, "blank_is_doubtful") or not column.measure:
+        return False
+    words = words_of(title)
+    if column.period and any(is_a(word, "periods", column.period) for word in words):
+        return True
+    has_unit = bool(column.measure.own) and words[-1:] == words_of(column.measure.own)
+    return has_unit or nearest(title, [column]) is not None
+
+
+def _defaulted(title: str, column: Column) -> str:
+    default = column.schema.get("default") or 0
+    return (
+        f'the column "{title}" is ignored, so {column.key} is taken as {default:g} in every row. '
+        f'Did you mean "{column.key}"?'
+    )
 
 
 def _letters(index: int) -> str:

@@ -28,7 +28,7 @@ def without_extra_rows(table: Table) -> list[Row]:
         table.note([rows.pop(0)], "left out, as it only numbers the columns.")
     labels = _total_labels(table)
     totals = {row.number for row in rows if _is_labelled_total(row, table, labels)}
-    footer = {row.number for row in _footer(rows, table)} - totals
+    footer = {row.number for row in _footer(rows, table, labels)} - totals
     table.note((row for row in rows if row.number in footer), "left out as text below the table.")
     table.note((row for row in rows if row.number in totals), "left out as totals.")
     read, last, extra = header.headings.keys(), max(header.titles), totals | footer
@@ -52,7 +52,7 @@ def _is_prose(cell: Cell) -> bool:
     return isinstance(cell, str) and _PROSE.fullmatch(cell[:_LONGEST_REMARK]) is not None
 
 
-def _footer(rows: list[Row], table: Table) -> list[Row]:
+def _footer(rows: list[Row], table: Table, labels: frozenset[Words]) -> list[Row]:
     """Closing rows of prose. A name alone is a row without its figures, unless it stands apart."""
     start = len(rows)
     while start > 1 and all(map(_is_prose, rows[start - 1].cells.values())):
@@ -61,7 +61,9 @@ def _footer(rows: list[Row], table: Table) -> list[Row]:
     while start < len(rows) and rows[start].number == rows[start - 1].number + 1:
         row = rows[start]
         is_remark = len(row.cells) == 1 and str(*row.cells.values()).startswith(("`", "#", "*"))
-        if is_remark or not (names & row.cells.keys() or "month" in table.header.claims):
+        is_below_totals = _starts_as_total(_label(rows[start - 1])[1], labels)
+        is_named = names & row.cells.keys() or "month" in table.header.claims
+        if is_remark or is_below_totals or not is_named:
             break
         start += 1
     return rows[start:]
@@ -105,9 +107,10 @@ def without_totals(table: Table) -> list[Record]:
     whole, part = dict.fromkeys(keys, 0.0), dict.fromkeys(keys, 0.0)
     for record in table.records:
         is_labelled = _starts_as_total(_label(record.row)[1], labels)
-        is_unnamed_last = record is table.records[-1] and "name" not in record.values
+        is_last = record is table.records[-1]
+        is_unnamed_last = is_last and "name" not in record.values
         if len(kept) > 1 and (is_labelled or is_unnamed_last):
-            adds_up = _adds_up(record, whole) or (is_labelled and _adds_up(record, part))
+            adds_up = _sums_held(record, whole) or (is_labelled and _sums_held(record, part))
             only_sums = record.values.keys() <= whole.keys()
             if adds_up and (is_labelled or (only_sums and _is_sparse(record, kept[-_COMPARED:]))):
                 skipped.append(record.row)
@@ -115,6 +118,8 @@ def without_totals(table: Table) -> list[Record]:
                 continue
             if is_labelled or (adds_up and (len(kept) > 2 or only_sums)):
                 doubtful.append(record.row)
+        elif len(kept) > 1 and is_last and _sums_held(record, whole) > 1:
+            doubtful.append(record.row)
         kept.append(record)
         for key in keys:
             if isinstance(value := record.values.get(key), float):
@@ -125,9 +130,10 @@ def without_totals(table: Table) -> list[Record]:
     return kept
 
 
-def _adds_up(record: Record, sums: dict[str, float]) -> bool:
+def _sums_held(record: Record, sums: dict[str, float]) -> int:
+    """In how many columns the record holds the sum of those above."""
     own = {key: record.values.get(key) for key in sums}
-    return any(
+    return sum(
         isinstance(value, float) and value > 0 and math.isclose(value, sums[key], rel_tol=1e-6)
         for key, value in own.items()
     )

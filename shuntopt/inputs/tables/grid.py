@@ -10,13 +10,14 @@ from shuntopt.inputs.limits import MOST_COLUMNS, MOST_TITLE_ROWS
 from shuntopt.inputs.model import Unreadable
 
 
-class Percentage(NamedTuple):
-    """A number that a workbook shows as a percentage: 0.0075 is shown as 0.75 %."""
+class Formatted(NamedTuple):
+    """A number to which a workbook's format gives a unit: 0.0075 is shown as 0.75 %."""
 
     shown: float
+    unit: str
 
 
-Cell: TypeAlias = str | float | bool | date | time | timedelta | Percentage | Unreadable
+Cell: TypeAlias = str | float | bool | date | time | timedelta | Formatted | Unreadable
 
 
 class Row(NamedTuple):

@@ -133,6 +133,8 @@ def check(header: Header, grid: Grid) -> None:
         elif measure and first.unread:
             per = f" It is counted per {first.column.period}." if first.column.period else ""
             cause = f'the unit "{first.unread}" is not known for this column.'
+            if first.unread == "год":
+                cause = 'beside Ukrainian words "год" is an hour; for a year write "рік".'
             mistakes.append(f"{place}: {cause} {measure.advice}{per}")
         elif measure and first.is_bare and beside and measure.unit(words_of(beside)):
             cause = f'its unit "{beside}" is in the next cell. Write "{first.title} ({beside})".'

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from shuntopt.inputs.tables.grid import Cell, Percentage
+from shuntopt.inputs.tables.grid import Cell, Formatted
 
 _DASH = re.compile(r"[-−–—‒―]{1,3}")
 _PLAIN = re.compile(r"-?\d{1,15}")
@@ -55,7 +55,7 @@ def is_figure(cell: Cell) -> bool:
     if isinstance(cell, str):
         written = parse_number(cell)
         return written is not None and not written.unit
-    return isinstance(cell, float | Percentage)
+    return isinstance(cell, float | Formatted)
 
 
 def is_dash(cell: Cell) -> bool:

@@ -51,7 +51,7 @@ class TableReader:
             rows = validate([record.values for record in table.records])
         except ValidationError as error:
             raise InputError(*self._mistakes(error, table, ignored)) from None
-        reading.notes.extend([*table.notes, *ignored])
+        reading.notes.extend([*ignored, *table.notes])
         return rows
 
     def _grids(self, path: Path, sheet: str | None, columns: Columns) -> list[Grid]:

@@ -9,7 +9,7 @@ from datetime import date, time, timedelta
 from shuntopt.inputs.model import Unreadable
 from shuntopt.inputs.schema import shown
 from shuntopt.inputs.tables.columns import Heading, Naming
-from shuntopt.inputs.tables.grid import Cell, Percentage
+from shuntopt.inputs.tables.grid import Cell, Formatted
 from shuntopt.inputs.tables.months import read_months
 from shuntopt.inputs.tables.numbers import Written, is_dash, parse_number, tidy
 from shuntopt.inputs.tables.units import Measure, is_unit
@@ -21,15 +21,15 @@ _AS_A_DATE = "Excel may have turned it into a date. Format the column as numbers
 
 
 def written_in(cells: Iterable[Cell]) -> Iterator[Written]:
-    """The numbers that stand as text or as percentages, each once."""
+    """The numbers that stand as text or with a unit, each once."""
     return filter(None, map(_written, {cell for cell in cells if not isinstance(cell, float)}))
 
 
 def _written(cell: Cell) -> Written | None:
     if isinstance(cell, str):
         return parse_number(cell)
-    if isinstance(cell, Percentage):
-        return Written(tidy(cell.shown), "%")
+    if isinstance(cell, Formatted):
+        return Written(tidy(cell.shown), cell.unit)
     return Written(cell) if isinstance(cell, float) else None
 
 
@@ -67,7 +67,7 @@ def _number(cell: Cell, heading: Heading, measure: Measure, marks: Marks) -> obj
     if written is None:
         return None if is_dash(cell) else _not_a_number(cell)
     value, unit = written.value, heading.unit
-    if written.unit:
+    if written.unit and not _only_repeats_the_currency(cell, heading, measure):
         unit = measure.unit(words_of(written.unit))
         if unit is None and not is_unit(words_of(written.unit)):
             return _not_a_number(cell)
@@ -85,6 +85,14 @@ def _number(cell: Cell, heading: Heading, measure: Measure, marks: Marks) -> obj
             )
         value = value if is_decimal else tidy(1000 * value)
     return tidy(value * unit.factor) if unit and unit.factor != 1 else value
+
+
+def _only_repeats_the_currency(cell: Cell, heading: Heading, measure: Measure) -> bool:
+    """A currency format under "million UAH" adds nothing, though typed text would."""
+    if not (isinstance(cell, Formatted) and measure.is_money and heading.unit):
+        return False
+    unit = measure.unit(words_of(cell.unit))
+    return unit is not None and unit.factor == 1
 
 
 def _not_a_number(cell: Cell) -> Unreadable:
@@ -126,7 +134,7 @@ def _text(cell: Cell, heading: Heading) -> object:
 
 
 def _as_text(cell: Cell) -> str:
-    if isinstance(cell, Percentage):
-        return f"{cell.shown:g} %"
+    if isinstance(cell, Formatted):
+        return f"{cell.shown:g} {cell.unit}"
     text = f"{cell:.15g}" if isinstance(cell, float) else str(cell).removesuffix(" 00:00:00")
     return " ".join(unicodedata.normalize("NFC", _CONTROL.sub("", text)).split())

@@ -48,8 +48,12 @@ def is_a(word: str, *path: str) -> bool:
 @lru_cache(maxsize=10_000)
 def group_of(word: str, table: str) -> str | None:
     """The list of a table, such as "currencies", that has the word or is named by it."""
-    names: list[str] = list(vocabulary()[table])
-    return next((n for n in names if is_a(word, table, n) or words_of(n) == (word,)), None)
+    groups: dict[str, list[str]] = vocabulary()[table]
+    for name, spellings in groups.items():
+        stems = tuple(words_of(text)[0] for text in spellings if text.endswith("*"))
+        if is_a(word, table, name) or words_of(name) == (word,) or word.startswith(stems):
+            return name
+    return None
 
 
 def has_trait(key: str, trait: str) -> bool:

@@ -10,7 +10,7 @@ import warnings
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import openpyxl
 from openpyxl.cell.read_only import ReadOnlyCell
@@ -19,13 +19,23 @@ from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 from shuntopt.errors import InputError, suggestion
 from shuntopt.inputs.limits import MB, MOST_FILE_BYTES
 from shuntopt.inputs.model import Unreadable
-from shuntopt.inputs.tables.grid import Cell, Grid, Percentage, Row, filled
+from shuntopt.inputs.tables.grid import Cell, Formatted, Grid, Row, filled
+from shuntopt.inputs.tables.units import is_unit
+from shuntopt.inputs.tables.words import words_of
 
 _LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
+# Quoted text, an escaped letter, the currency of [$€-1], or a bare sign; padding shows nothing.
+_SHOWN_IN_FORMAT = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|([$€£₴₽])')
 _LAST_COLUMN = 16_384
 _NO_VALUE = Unreadable(
     "the formula has no saved value. Open the workbook in Excel and save it again."
 )
+_SCALED = Unreadable("its format shows thousands, or millions. Give the cell a plain format.")
+
+
+class _Style(NamedTuple):
+    factor: float  # what is shown, over what is stored
+    unit: str
 
 
 def read_sheets(data: bytes, name: str, wanted: str | None, most_rows: int) -> list[Grid]:
@@ -92,7 +102,7 @@ def _grid(sheet: Any, name: str, most_rows: int) -> Grid:
             date_formats=book._date_formats,
             timedelta_formats=book._timedelta_formats,
         )
-        rows = filled(_rows(parser, _percentage_styles(sheet)), name, most_rows)
+        rows = filled(_rows(parser, _styles(sheet)), name, most_rows)
     merged = defaultdict(list)
     for span in parser.merged_cells.mergeCell if parser.merged_cells else ():
         if span.max_row > span.min_row:
@@ -110,19 +120,32 @@ def _is_hidden(attributes: dict[str, str]) -> bool:
     return attributes.get("hidden") in ("1", "true")
 
 
-def _percentage_styles(sheet: Any) -> set[int]:
-    styles = range(len(sheet.parent._cell_styles))
-    cells = {style: ReadOnlyCell(sheet, 1, 1, None, style_id=style) for style in styles}
-    return {s for s, c in cells.items() if "%" in _LITERAL_IN_FORMAT.sub("", c.number_format or "")}
+def _styles(sheet: Any) -> dict[int, _Style]:
+    """Those whose number format changes what a number means."""
+    count = len(sheet.parent._cell_styles)
+    formats = (ReadOnlyCell(sheet, 1, 1, None, style_id=n).number_format for n in range(count))
+    return {n: style for n, each in enumerate(formats) if (style := _style(each or "")) != (1, "")}
 
 
-def _rows(parser: Any, percentages: set[int]) -> Iterator[Row]:
+def _style(number_format: str) -> _Style:
+    positive = number_format.partition(";")[0]
+    digits = _LITERAL_IN_FORMAT.sub("", positive)
+    if "%" in digits:
+        return _Style(100, "%")
+    parts = ("".join(part) for part in _SHOWN_IN_FORMAT.findall(positive))
+    unit = " ".join("".join(parts).split())
+    # Each comma after the last digit divides by a thousand.
+    thousands = len(found[1]) if (found := re.search(r"[0#?](,+)(?![,0#?])", digits)) else 0
+    return _Style(1000.0**-thousands, unit if is_unit(words_of(unit)) else "")
+
+
+def _rows(parser: Any, styles: dict[int, _Style]) -> Iterator[Row]:
     for number, parsed in parser.parse():
-        cells = ((cell["column"] - 1, _cell(cell, percentages)) for cell in parsed)
+        cells = ((cell["column"] - 1, _cell(cell, styles)) for cell in parsed)
         yield Row(number, {index: cell for index, cell in cells if cell != ""})
 
 
-def _cell(parsed: dict[str, Any], percentages: set[int]) -> Cell:
+def _cell(parsed: dict[str, Any], styles: dict[int, _Style]) -> Cell:
     value: Cell | None = parsed["value"]
     if value is None:
         return ""
@@ -131,5 +154,7 @@ def _cell(parsed: dict[str, Any], percentages: set[int]) -> Cell:
     if isinstance(value, str):
         return value.strip()
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return Percentage(100.0 * value) if parsed["style_id"] in percentages else float(value)
+        if (style := styles.get(parsed["style_id"])) is None:
+            return float(value)
+        return Formatted(style.factor * value, style.unit) if style.unit else _SCALED
     return value
