@@ -208,3 +208,14 @@ def test_equal_offers_are_called_a_draw():
         'the same as "twin". The main risk: that is a draw'
         in solve(candidates=[OLD, OLD | {"name": "twin"}]).answer
     )
+
+
+def test_an_offer_built_to_the_specification_complies():
+    asked = station().summary
+    offer = {key: asked[f"tender_{key}"] for key in ("power_kw", "starting_effort_kn")}
+    offer |= {"mass_t": asked["tender_adhesion_mass_t"], "name": "as asked"}
+    offer |= {"price": 1, "upkeep_per_year": 1}
+    weak_brakes = {"brakes__friction_effort_kn": 10}
+    assert solve(candidates=[offer], **weak_brakes).status == "infeasible"
+    offer["brake_force_kn"] = asked["tender_brake_force_kn"]
+    assert solve(candidates=[offer], **weak_brakes).status == "ok"

@@ -41,8 +41,7 @@ def _hoists(problem: Problem) -> tuple[float | None, ...]:
 
 def _set_out_tracks(problem: Problem) -> tuple[int, ...]:
     """Unless the user rules it out, the siding may stay as it is."""
-    built = problem.existing.set_out_tracks
-    usual = {1, 2} if built is None else {1, 2, built}
+    usual = {0, 1, 2, problem.existing.set_out_tracks or 0}
     return problem.design.set_out_tracks or tuple(sorted(usual))
 
 

@@ -9,6 +9,7 @@ from shuntopt.formulations.elevator.candidate import SIZES, Case
 from shuntopt.formulations.elevator.plan import Plan
 from shuntopt.formulations.elevator.sections import Limits
 from shuntopt.formulations.loading import obstacles
+from shuntopt.formulations.loading.plant import Plant
 from shuntopt.formulations.shared.phrases import counted
 
 
@@ -87,12 +88,19 @@ def limit_words(case: Case, key: str, value: float) -> str:
     return f"{math.ceil(value)} m" if key == "land_length_m" else f"{value:g} %"
 
 
+def _nearness(plant: Plant) -> tuple[float, ...]:
+    """One that only lacks headshunt is the nearer the less it needs; any other, the stronger."""
+    if all(map(plant.speed_kmh, plant.hauls)):
+        return len(plant.part_cars), 1, -plant.headshunt_needed_m
+    return len(plant.part_cars), 0, plant.engine.hauler.greatest_effort_kn
+
+
 def obstacle(case: Case) -> obstacles.Obstacle:
     """Why no design works, limits apart. It is told of the design that comes nearest."""
     plants = [case.plant(design) for design in designs.open_designs(case.problem)]
     able = [plant for plant in plants if plant.can_work]
     if not able:
-        nearest = max(plants, key=lambda p: (len(p.part_cars), p.engine.hauler.greatest_effort_kn))
+        nearest = max(plants, key=_nearness)
         if failure := obstacles.of_plant(nearest):
             opening = f"No locomotive can work the train, even in {len(nearest.part_cars)} parts."
             return failure._replace(words=f"{opening} {failure.words}")

@@ -99,7 +99,7 @@ class Designs(Model):
     winch: AnyOf[Flag] = Field((False, True), description="A winch on each line.")
     hoist_t_per_h: AnyOf[HoistFlow] | None = Field(None, description="Default: all of `hoists`.")
     set_out_tracks: AnyOf[SetOutTracks] | None = Field(
-        None, description="Tracks for waiting parts. Default: 1, 2, and as many as exist."
+        None, description="Tracks for waiting parts. Default: 0, 1, 2, and as many as exist."
     )
 
 

@@ -53,6 +53,8 @@ def _certainty(best: Best, others: Comparisons, in_play: int) -> str:
         gap = math.ceil(100 * best.gap_percent) / 100
         return f"not proved the least: time ran out, and another design may cost {gap:g} % less"
     proved = f"proved the least of {in_play} designs and rosters"
+    if in_play == 1:
+        proved = "with the only design and roster that can work"
     if saving := _costly_limits(best.plan, others).get("miss_chance_percent"):
         amount = best.plan.candidate.case.problem.finance.amount(saving)
         return f"{proved} (safer schedules might save up to {amount})"
@@ -87,7 +89,7 @@ def _decision(plan: Plan) -> str:
     return (
         f'{verb} "{design.locomotive}" and load the train in {design.parts} parts on '
         f"{counted(design.lines, 'line')}{', each' * (design.lines > 1)} with "
-        f"{', '.join(fittings)} and {'a' if design.winch else 'no'} winch, beside "
+        f"{', '.join(fittings)}, {'a' if design.winch else 'no'} winch and "
         f"{counted(design.set_out_tracks, 'set-out track')}: {investment} to invest, and "
         f"{amount(plan.cost)} a year {counting}"
     )
@@ -111,8 +113,9 @@ def _reason(plan: Plan, others: Comparisons) -> str:
     amount, base = plan.candidate.case.problem.finance.amount, others.baseline
     name = "the siding as it stands" if others.baseline_exists else "the design cheapest to build"
     saving = base.running_cost - plan.running_cost
+    gains = _costly_limits(plan, others)
     if base.candidate.design == plan.candidate.design:
-        reason = f"This is {name}, as no further investment pays"
+        reason = f"This is {name}" + ", as no further investment pays" * (not gains)
     elif plan.cost >= base.cost:
         reason = f"It is no better than {name}, which [design] or [limits] rules out"
     else:
@@ -127,7 +130,6 @@ def _reason(plan: Plan, others: Comparisons) -> str:
         )
         if extra <= 0:
             reason = f"It costs {amount(base.cost - plan.cost)} a year less than {name}"
-    gains = _costly_limits(plan, others)
     if gains and _notable(gains[key := max(gains, key=gains.__getitem__)], plan):
         reason += (
             f"; the limit on the {remedies.LIMITS[key].name} costs {amount(gains[key])} a year"

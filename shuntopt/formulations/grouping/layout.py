@@ -110,10 +110,11 @@ def _schemes_chart(schemes: pd.DataFrame) -> Chart:
             rows["adhesion_coefficient"],
             rows["utilisation"],
             colour=_COLOURS.get(str(name), Colour.BLACK),
-            style="dashed" if name == THIS_SCHEME else "solid",
+            # Schemes often coincide, so each later one lets the earlier show through.
+            style="dashed" if name == THIS_SCHEME else "dotted" if index % 2 else "solid",
             markers=name == THIS_SCHEME,
         )
-        for name, rows in schemes.groupby("name", sort=False)
+        for index, (name, rows) in enumerate(schemes.groupby("name", sort=False))
     ]
     return Chart(
         TABLE_TITLES["schemes"],

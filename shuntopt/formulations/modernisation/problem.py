@@ -195,7 +195,7 @@ class Problem(ProblemFile):
             yield Mistake(
                 "budget",
                 f"a rebuild in {last} could save nothing: finance.life_years counts "
-                f"{self.finance.life_years} years from {self.first_year}.",
+                f"{self.finance.life} from {self.first_year}.",
             )
         yield from self._speeds_out_of_reach()
         driest = max(site.dry_adhesion_coefficient for site in self.sites)

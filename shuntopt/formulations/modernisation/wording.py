@@ -136,7 +136,7 @@ def _leave_alone(study: Study) -> list[str]:
     return [
         *sentences,
         f"The nearest, {rebuild_of(nearest)}, costs {amount(nearest.price)} and would pay below "
-        f"{amount(nearest.break_even_price)}",
+        f"{study.problem.finance.at_most(nearest.break_even_price)}",
         outcome,
     ]
 

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from shuntopt.formulations import sizing
 from shuntopt.formulations.shared.money import Finance, Money
 from shuntopt.formulations.shared.moves import Moves
+from shuntopt.inputs.figures import Figures
 from shuntopt.inputs.locomotive import HaulingLocomotive, PoweredLocomotive
 from shuntopt.inputs.model import Count, Mistake, Model, Number, ProblemFile
 from shuntopt.inputs.rules import Norm, Physics
@@ -25,16 +26,24 @@ class Candidate(PoweredLocomotive):
     life_years: Count | None = Field(
         None, ge=1, le=100, description="Until it must be bought again. Default: as in [finance]."
     )
+    brake_force_kn: Number | None = Field(
+        None, gt=0, le=20_000, description="A constant force, in place of its shoes and [brakes]."
+    )
     engine_off_percent: Number = Field(
         0, ge=0, le=100, description="Share of its standing time for which the engine is stopped."
     )
 
     @model_validator(mode="before")
     @classmethod
-    def _named_after_its_model(cls, keys: Any) -> Any:
-        return (
-            {"name": keys["model"]} | keys if isinstance(keys, dict) and "model" in keys else keys
-        )
+    def _name_and_model(cls, keys: Any) -> Any:
+        """Each stands for the other: the name only if the offer gives no figures of its own."""
+        if not isinstance(keys, dict):
+            return keys
+        if "model" in keys:
+            return {"name": keys["model"]} | keys
+        if isinstance(name := keys.get("name"), str) and not keys.keys() & Figures.model_fields:
+            return {"model": name} | keys
+        return keys
 
 
 class Work(Model):
@@ -103,4 +112,6 @@ class Problem(ProblemFile):
         """The duty with one locomotive."""
         shared = ("moves", "train", "brakes", "physics", "norm")
         keys = {key: getattr(self, key) for key in shared}
+        if force_kn := getattr(locomotive, "brake_force_kn", None):
+            keys["brakes"] = Brakes(friction_effort_kn=force_kn, delay_s=self.brakes.delay_s)
         return sizing.Problem.model_construct(problem="sizing", locomotive=locomotive, **keys)

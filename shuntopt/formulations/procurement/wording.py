@@ -60,8 +60,9 @@ def _none_complies(appraisal: Appraisal) -> str:
         power_kw, effort_kn, mass_t, brake_kn = tender.with_reserve
         cure = (
             f"Ask for {power_kw:.0f} kW, {effort_kn:.0f} kN of starting effort, {mass_t:.0f} t "
-            f"and {brake_kn:.0f} kN of brakes."
+            f"and {brake_kn:.0f} kN of brakes"
         )
+        cure += ", with which less power is enough." if power_kw < nearest.power_kw else "."
     return (
         f'No candidate keeps every move\'s time. The nearest, "{nearest.name}", misses '
         f'"{appraisal.duty.names[first]}" ({nearest.reasons[first]}){more}. {cure}'

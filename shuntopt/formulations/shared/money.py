@@ -48,6 +48,11 @@ class Finance(Model):
         size, words = (1e6, "million") if largest >= 2e6 else (1e3, "thousand")
         return size, f"{words} {self.currency}"
 
+    def at_most(self, value: float) -> str:
+        """A greatest sum, rounded down."""
+        step = 10.0 ** (math.floor(math.log10(value)) - 2) if value > 0 else 1.0
+        return self.amount(step * math.floor(value / step + 1e-9))
+
     def amount(self, value: float) -> str:
         """A sum for a sentence, to three significant digits: "1.23 million UAH"."""
         rounded = float(f"{value:.3g}")
