@@ -39,10 +39,13 @@ def _by_chain_min(job: Job) -> float:
     ends_min = [[0.0] for _ in Step]  # by step and by part, counted from 1
     all_loaded_min = 0.0
     for number, part in enumerate(job.parts, 1):
-        ready_min = 0.0
+        ready_min, replaced = 0.0, max(number - job.lines, 0)
         for step in Step:
-            if step == Step.SPOT:
-                ready_min = max(ready_min, ends_min[Step.PULL][max(number - job.lines, 0)])
+            if step == Step.DELIVER and not job.set_out_tracks:
+                # With nowhere to wait, the part that it replaces must be gone before it sets off.
+                ready_min = ends_min[Step.REMOVE][replaced]
+            elif step == Step.SPOT:
+                ready_min = max(ready_min, ends_min[Step.PULL][replaced])
             elif step == Step.PULL:
                 # No team does more than when it works alone.
                 start_min = max(ready_min, all_loaded_min)
