@@ -78,7 +78,7 @@ class _Programme:
         self._gains_are_counted()
         self._time_is_kept()
         self._least_cost()
-        self.solver = Solver(model, {"presolve": "off"})
+        self.solver = Solver(model)
 
     def _variables(self, lowest: Floats) -> None:
         model, highest = self.model, self.mesh.fastest / self.e_unit

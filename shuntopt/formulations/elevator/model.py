@@ -22,7 +22,6 @@ from shuntopt.formulations.shared.highs import Solver
 
 _MONTHS = range(len(MONTHS))
 _COST_UNITS = 1e4  # the objective is about this large, whatever the currency
-OPTIONS = {"presolve": "off"}  # it has called a feasible model infeasible
 
 
 class _Option(NamedTuple):
@@ -46,7 +45,7 @@ def cheapest_plan(candidates: Sequence[Candidate], time_limit_s: float) -> tuple
     _seasonal_teams_are_hired(model)
     model.cost = pyo.Objective(expr=_yearly_cost(model, candidates, options) / unit)
 
-    status, cost, _ = Solver(model, OPTIONS).solve(time_limit_s)
+    status, cost, _ = Solver(model).solve(time_limit_s)
     if status == "infeasible":
         raise SolverError("HiGHS found no plan, though one is known.")
     if cost is None:

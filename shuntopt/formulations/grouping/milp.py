@@ -23,7 +23,6 @@ from shuntopt.physics.axle_loads import static_grip_kn
 OPTIONS = {
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": 1e-8,  # well below a tie
-    "presolve": "off",  # it can call a model infeasible whose floor is just below the optimum
     # Branching alone proves so small a model soonest.
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,

@@ -14,7 +14,6 @@ from shuntopt.formulations.loading.stints import Spell, stints_of
 from shuntopt.formulations.shared.highs import Solver
 
 OPTIONS = {
-    "presolve": "off",  # it has called a feasible model infeasible, which here would be a proof
     # As a rule nothing beats the dispatcher, so heuristics would search in vain.
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,

@@ -20,7 +20,6 @@ from shuntopt.result import Status
 OPTIONS = {
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": 1e-9,  # of the dearest rebuild: no budget is passed by rounding
-    "presolve": "off",  # it has called a feasible model infeasible
 }
 
 

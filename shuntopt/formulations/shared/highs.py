@@ -18,6 +18,12 @@ _STATUSES: dict[Any, Status] = {
     TerminationCondition.infeasibleOrUnbounded: "infeasible",  # our models are all bounded
     TerminationCondition.maxTimeLimit: "time_limit",
 }
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    "presolve": "off",  # it has called a feasible model infeasible, which may be taken for a proof
+}
 _ONE_AT_A_TIME = threading.Lock()  # two threads solving at once hang HiGHS
 
 
@@ -33,7 +39,7 @@ class Solver:
     def __init__(self, model: Any, options: Mapping[str, Any] | None = None) -> None:
         """`options` are HiGHS's own, and it ignores misspelt ones. A MILP is proved to zero gap."""
         self._model, self._highs = model, Highs()
-        self._options = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **(options or {})}
+        self._options = {**_OPTIONS, **(options or {})}
         self._results: Any = None
 
     def solve(self, time_limit_s: float = float("inf"), *, warm_start: bool = False) -> Solution:
