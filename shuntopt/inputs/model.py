@@ -1,7 +1,7 @@
 """What all input models share."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self, TypeAlias
@@ -48,6 +48,13 @@ class Mistake:
 
     key: str
     cause: str
+
+
+def repeated(key: str, what: str, values: Iterable[object]) -> Iterator[Mistake]:
+    """A mistake for each value that is in several rows of a table."""
+    for value, count in Counter(values).items():
+        if count > 1:
+            yield Mistake(key, f"{what} {value} is in {count} rows; give it once.")
 
 
 class MistakesError(ValueError):

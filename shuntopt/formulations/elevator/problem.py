@@ -1,8 +1,7 @@
 """The input of `elevator`."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Annotated
 
 from pydantic import Field, ValidationError
@@ -13,7 +12,7 @@ from shuntopt.formulations.elevator.sections import Demand, FixedRoster, Harvest
 from shuntopt.formulations.loading.site import Shunter, Site
 from shuntopt.formulations.shared.money import Finance
 from shuntopt.inputs.catalogue import Entries, find
-from shuntopt.inputs.model import Mistake
+from shuntopt.inputs.model import Mistake, repeated
 from shuntopt.inputs.tables import table_of
 
 
@@ -60,7 +59,9 @@ class Problem(Site):
         yield from self._demand_mistakes()
         yield from self._locomotive_mistakes()
         yield from self._hoist_mistakes()
-        yield from _twice("fixed_rosters", "month", (row.month for row in self.fixed_rosters or ()))
+        yield from repeated(
+            "fixed_rosters", "month", (row.month for row in self.fixed_rosters or ())
+        )
         for key, parts in (("design", self.design.parts[0]), ("existing", self.existing.parts)):
             if parts and parts > self.train.cars:
                 yield Mistake(f"{key}.parts", f"{self.train.cars} cars cannot make {parts} parts.")
@@ -68,19 +69,19 @@ class Problem(Site):
     def _demand_mistakes(self) -> Iterator[Mistake]:
         if len({row.month is None for row in self.demand}) > 1:
             yield Mistake("demand", "has rows by month and rows by week; keep to one of them.")
-        yield from _twice("demand", "month", (row.month for row in self.demand if row.month))
-        yield from _twice("demand", "week", (row.week for row in self.demand if row.week))
+        yield from repeated("demand", "month", (row.month for row in self.demand if row.month))
+        yield from repeated("demand", "week", (row.week for row in self.demand if row.week))
         if not any(row.trains or row.mass_t for row in self.demand):
             yield Mistake("demand", "has nothing to load.")
         if self.harvests:
-            yield from _twice("harvests", "the name", (f'"{row.name}"' for row in self.harvests))
+            yield from repeated("harvests", "the name", (f'"{row.name}"' for row in self.harvests))
             total = sum(harvest.probability_percent for harvest in self.harvests)
             if not math.isclose(total, 100, abs_tol=0.11):  # three times 33.3 will do
                 yield Mistake("harvests", f"the probabilities add up to {total:g} %, not 100 %.")
 
     def _locomotive_mistakes(self) -> Iterator[Mistake]:
         names = [offer.name for offer in self.locomotives]
-        yield from _twice("locomotives", "the name", (f'"{name}"' for name in names))
+        yield from repeated("locomotives", "the name", (f'"{name}"' for name in names))
         for offer in self.locomotives:
             try:
                 entry = find(offer.model or offer.name, self.catalogue)
@@ -101,7 +102,7 @@ class Problem(Site):
 
     def _hoist_mistakes(self) -> Iterator[Mistake]:
         ratings = [hoist.hoist_t_per_h for hoist in self.hoists or ()]
-        yield from _twice("hoists", "the rating", (f"{rating:g}" for rating in ratings))
+        yield from repeated("hoists", "the rating", (f"{rating:g}" for rating in ratings))
         given = [key for key in ("car_min", "hoist_t_per_h") if getattr(self.loading, key)]
         if ratings and given:
             cause = f"cannot be given together with loading.{given[0]}; keep one of them."
@@ -115,9 +116,3 @@ class Problem(Site):
             if rating and rating not in ratings:
                 cause = f"{rating:g} t/h is not one of the hoists. Add a row for it."
                 yield Mistake(f"{section}.hoist_t_per_h", cause)
-
-
-def _twice(key: str, what: str, values: Iterable[object]) -> Iterator[Mistake]:
-    for value, count in Counter(values).items():
-        if count > 1:
-            yield Mistake(key, f"{what} {value} is in {count} rows; give it once.")

@@ -1,7 +1,6 @@
 """The input of `modernisation`."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator
 from typing import Annotated, NamedTuple, TypeAlias
 
@@ -12,7 +11,7 @@ from shuntopt.formulations.grouping.traction import Traction
 from shuntopt.formulations.shared.money import Finance, Money
 from shuntopt.inputs.figures import ResistanceTerms
 from shuntopt.inputs.locomotive import PoweredLocomotive
-from shuntopt.inputs.model import Count, Flag, Mistake, Model, Number, ProblemFile
+from shuntopt.inputs.model import Count, Flag, Mistake, Model, Number, ProblemFile, repeated
 from shuntopt.inputs.tables import table_of
 from shuntopt.inputs.track import Grade, Length, Radius, Speed
 from shuntopt.inputs.train import Brakes, CarType
@@ -185,12 +184,8 @@ class Problem(ProblemFile):
         return min(self.finance.life_years, site.life_years or self.finance.life_years)
 
     def mistakes(self) -> Iterator[Mistake]:
-        names = Counter(f'the name "{site.name}"' for site in self.sites)
-        years = Counter(f"the year {row.year}" for row in self.budget)
-        for key, counts in (("sites", names), ("budget", years)):
-            for what, count in counts.items():
-                if count > 1:
-                    yield Mistake(key, f"{what} is in {count} rows; give it once.")
+        yield from repeated("sites", "the name", (f'"{site.name}"' for site in self.sites))
+        yield from repeated("budget", "the year", (row.year for row in self.budget))
         if (last := self.years[-1].year) - self.first_year >= self.finance.life_years:
             yield Mistake(
                 "budget",

@@ -1,6 +1,5 @@
 """The input of `procurement`."""
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
@@ -11,7 +10,7 @@ from shuntopt.formulations.shared.money import Finance, Money
 from shuntopt.formulations.shared.moves import Moves
 from shuntopt.inputs.figures import Figures
 from shuntopt.inputs.locomotive import HaulingLocomotive, PoweredLocomotive
-from shuntopt.inputs.model import Count, Mistake, Model, Number, ProblemFile
+from shuntopt.inputs.model import Count, Mistake, Model, Number, ProblemFile, repeated
 from shuntopt.inputs.rules import Norm, Physics
 from shuntopt.inputs.tables import table_of
 from shuntopt.inputs.train import Brakes, CarType
@@ -104,9 +103,7 @@ class Problem(ProblemFile):
             )
         if not any(move.per_day for move in self.moves):
             yield Mistake("moves", "no move is ever made: every per_day is 0.")
-        for name, count in Counter(candidate.name for candidate in self.candidates).items():
-            if count > 1:
-                yield Mistake("candidates", f'"{name}" is in {count} rows; give each its own name.')
+        yield from repeated("candidates", "the name", (f'"{c.name}"' for c in self.candidates))
 
     def for_locomotive(self, locomotive: HaulingLocomotive) -> sizing.Problem:
         """The duty with one locomotive."""
