@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from shuntopt.errors import InputError, OutputError, suggestion
-from shuntopt.report.files import write_together
 
 
 def _in(folder: str, *names: str) -> tuple[str, ...]:
@@ -45,6 +44,8 @@ def _root() -> Path:
 
 def copy_example(kind: str, folder: Path) -> list[Path]:
     """Copy an example's files into a folder. A file of the user's is never replaced."""
+    from shuntopt.report.files import write_together  # `--help` loads this module too
+
     if kind not in EXAMPLES:
         raise InputError(f'There is no example "{kind}". {suggestion(kind, EXAMPLES)}')
     sources = {folder / Path(name).name: _root() / name for name in EXAMPLES[kind]}

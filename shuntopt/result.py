@@ -59,7 +59,7 @@ class Result:
     """An answer, with the figures behind it and what it rests on."""
 
     status: Status
-    answer: str  # two or three sentences
+    answer: str  # a few sentences
     summary: dict[str, Any]  # plain values, units in the keys; None where there is no value
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     assumptions: list[str] = field(default_factory=list)

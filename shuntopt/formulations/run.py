@@ -56,7 +56,7 @@ def solve(problem: Problem) -> Result:
     speed = speed_panel(motion, trace, "Speed, km/h")
     return Result(
         status="ok",
-        answer=_answer(problem, motion, summary, trace),
+        answer=_answer(problem, motion, summary, trace, legs),
         summary=summary,
         tables={
             "phases": phases,
@@ -64,7 +64,7 @@ def solve(problem: Problem) -> Result:
             "trace": half_flight.trace_table(trace),
         },
         assumptions=half_flight.half_flight_assumptions(problem),
-        warnings=list(half_flight.half_flight_warnings(problem, motion, trace)),
+        warnings=list(half_flight.half_flight_warnings(problem, motion, trace, fastest=trace)),
         layout=Layout(
             title=TITLE,
             key_figures=[
@@ -112,7 +112,9 @@ def _slowings(legs: list[Leg]) -> pd.DataFrame:
     return half_flight.legs_table(slowing)
 
 
-def _answer(problem: Problem, motion: Motion, summary: dict[str, Any], trace: Trace) -> str:
+def _answer(
+    problem: Problem, motion: Motion, summary: dict[str, Any], trace: Trace, legs: list[Leg]
+) -> str:
     allowed = "the norm of" if problem.move.time_limit_s is None else "the allowed"
     margin_s = summary["margin_s"]
     verdict = f"{margin_s:.1f} s within" if margin_s >= 0 else f"{-margin_s:.1f} s over"
@@ -120,7 +122,7 @@ def _answer(problem: Problem, motion: Motion, summary: dict[str, Any], trace: Tr
         f"The fastest run over {summary['distance_m']:.0f} m takes {summary['time_s']:.1f} s, "
         f"which is {verdict} {allowed} {summary['time_limit_s']:.1f} s."
     )
-    at_limit, legs = half_flight.at_limit(trace), motion.legs()
+    at_limit = half_flight.at_limit(trace)
     if at_limit_s := np.diff(trace.time_s)[at_limit[1:] & at_limit[:-1]].sum():
         limit = "the speed limit"
         if summary["top_speed_kmh"] > motion.consist.max_speed_kmh - 0.01:

@@ -83,7 +83,7 @@ def solve(problem: Problem) -> Result:
         tables=tables,
         assumptions=wording.assumptions(problem, best),
         warnings=[
-            *half_flight.half_flight_warnings(problem, motion, trace),
+            *half_flight.half_flight_warnings(problem, motion, trace, motion.trace()),
             *wording.loose_check(motion, best),
         ],
         layout=layout.layout(motion, trace, tables),

@@ -13,6 +13,7 @@ from shuntopt.formulations.elevator.season import MONTHS
 from shuntopt.formulations.elevator.wording import ITEM_WORDS, design_words
 from shuntopt.formulations.loading import layout as loading
 from shuntopt.formulations.shared.money import Finance
+from shuntopt.formulations.shared.stacked_bars import stacked_bars
 from shuntopt.result import Label, Layout
 
 TITLE = "What to build at the elevator, and whom to employ"
@@ -103,20 +104,14 @@ def _costs_chart(plan: Plan, others: Comparisons) -> Chart:
     plans = {"best": plan, **runners_up, "baseline": others.baseline, **variants}
     finance = plan.candidate.case.problem.finance
     scale, unit = finance.scale(max(each.cost for each in plans.values()))
-    marks: list[Mark] = []
-    starts = np.zeros(len(plans))
-    for number, item in enumerate(ITEMS):
-        costs = np.array([each.costs[item] for each in plans.values()]) / scale
-        if costs.any():
-            name, colour = ITEM_WORDS[item].capitalize(), Colour.nth(number)
-            at = range(len(plans))
-            marks.append(Bars(name, at, costs, colour=colour, horizontal=True, starts=starts))
-        starts = starts + costs
-    names = Axis("", ticks=dict(enumerate(map(str.capitalize, plans))), downwards=True)
+    parts = {
+        ITEM_WORDS[item].capitalize(): [each.costs[item] / scale for each in plans.values()]
+        for item in ITEMS
+    }
     return Chart(
         "Yearly cost, by item",
         Axis(f"Cost, {unit} a year", from_zero=True),
-        [Panel(names, marks, 30 + 26 * len(plans))],
+        [stacked_bars([name.capitalize() for name in plans], parts, Colour, 26)],
         "Expected over the harvests. The tables below describe each design; the variants are "
         "those of Vernyhora et al. (2024).",
     )

@@ -51,7 +51,7 @@ def appraise(problem: Problem) -> Appraisal:
             advance(1)
 
     def place(trial: Trial) -> tuple[int, float]:
-        missed = int((~trial.kept).sum())
+        missed = trial.moves_missed
         return missed, trial.lateness_s if missed else costs[trial.name].total
 
     return Appraisal(problem, duty, tender, sorted(trials, key=place), costs)

@@ -5,15 +5,17 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from shuntopt.charts import Axis, Bars, Chart, Colour, Line, Mark, Panel, Points
+from shuntopt.charts import Axis, Chart, Colour, Line, Mark, Panel, Points
 from shuntopt.formulations.procurement.appraisal import Appraisal
 from shuntopt.formulations.procurement.costs import LifeCycle
 from shuntopt.formulations.procurement.specification import Specification
 from shuntopt.formulations.procurement.trial import BANDS
 from shuntopt.formulations.shared.money import Finance
+from shuntopt.formulations.shared.stacked_bars import stacked_bars
 from shuntopt.result import Label, Layout
 
 MOST_LINES = 6
+BAR_PX = 32
 DRIVING_WORDS = {"flat_out": "flat out", "best": "best"}
 COST_WORDS = {
     "purchase_cost": "Purchase",
@@ -43,9 +45,8 @@ def _labels(finance: Finance, largest_cost: float) -> dict[str, Label]:
     yearly = {"fuel_t_per_year": "Fuel", "co2_t_per_year": "CO₂"}
     return {
         **{key: finance.label(words, decimals=decimals) for key, words in sums.items()},
-        **{key: Label(words, "t/year") for key, words in yearly.items()},
         **{
-            f"{way}_{key}": Label(f"{words}, driven {driven}", "t/year")
+            f"{way}_{key}": Label(f"{words}, driven {driven}")
             for way, driven in DRIVING_WORDS.items()
             for key, words in yearly.items()
         },
@@ -93,30 +94,13 @@ def layout(appraisal: Appraisal, tables: Mapping[str, pd.DataFrame]) -> Layout:
     )
 
 
-def _stacked(
-    names: Sequence[str], parts: Mapping[str, Sequence[float]], colours: Sequence[Colour]
-) -> Panel:
-    starts, marks = np.zeros(len(names)), []
-    for (part, lengths), colour in zip(parts.items(), colours, strict=False):
-        if any(lengths):
-            marks.append(
-                Bars(
-                    part, range(len(names)), lengths, colour=colour, horizontal=True, starts=starts
-                )
-            )
-        starts = starts + lengths
-    return Panel(
-        Axis("", ticks=dict(enumerate(names)), downwards=True), marks, 30 + 32 * len(names)
-    )
-
-
 def _cost_chart(finance: Finance, ranking: Sequence[LifeCycle]) -> Chart:
     size, unit = finance.scale(ranking[-1].total)
     parts = {
         words: [cost.items[key] / size for cost in ranking] for key, words in COST_WORDS.items()
     }
     colours = (Colour.BLUE, Colour.ORANGE, Colour.GREEN, Colour.GREY, Colour.PURPLE)
-    panel = _stacked([cost.name for cost in ranking], parts, colours)
+    panel = stacked_bars([cost.name for cost in ranking], parts, colours, BAR_PX)
     axis = Axis(f"Life-cycle cost, {unit}", from_zero=True)
     return Chart("What each complying candidate costs", axis, [panel])
 
@@ -142,7 +126,7 @@ def _bands_chart(bands: pd.DataFrame, driving: str) -> Chart:
     return Chart(
         "How much of its power each candidate uses",
         Axis("Time on the move, %", range=(0, 100)),
-        [_stacked(rows["candidate"].tolist(), parts, colours)],
+        [stacked_bars(rows["candidate"].tolist(), parts, colours, BAR_PX)],
         f"Driven {DRIVING_WORDS[driving]}. One that seldom reaches its top band is oversized.",
     )
 

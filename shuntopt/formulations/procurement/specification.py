@@ -18,13 +18,11 @@ from shuntopt.errors import SolverError
 from shuntopt.formulations.procurement.problem import Problem
 from shuntopt.formulations.shared.duty import Duty
 from shuntopt.formulations.shared.front import Scores, non_dominated, search
-from shuntopt.formulations.shared.rolling_stock import consist_of
 from shuntopt.formulations.sizing.search import Search
 from shuntopt.inputs.locomotive import HaulingLocomotive
 from shuntopt.inputs.train import Brakes
 from shuntopt.physics.arrays import Floats
 from shuntopt.physics.forces import grade_force_kn
-from shuntopt.physics.motion import Motion
 
 FIGURES = ["power_kw", "starting_effort_kn", "adhesion_mass_t", "brake_force_kn"]
 LIGHTEST_T = 10.0
@@ -50,10 +48,7 @@ class _Designs:
         brakes = Brakes(friction_effort_kn=AMPLE_BRAKE_KN, delay_s=problem.brakes.delay_s)
         lightest = problem.for_locomotive(HaulingLocomotive(mass_t=LIGHTEST_T))
         self.problem = lightest.varied({"brakes": brakes})
-        motions = [
-            Motion(consist_of(self.problem, duty.train(row)), track)
-            for row, track in enumerate(duty.tracks)
-        ]
+        motions = [duty.motion(self.problem, row) for row in duty.rows]
         top_kmh = max(track.top_limit_kmh for track in duty.tracks)
         self.pull_kn_per_t, self.hold_kn_per_t = motions[0].adhesion_kn([0, top_kmh]) / LIGHTEST_T
         self._standing_permille = np.array([m.standing_grade_permille() for m in motions])

@@ -32,7 +32,7 @@ def _candidates(appraisal: Appraisal) -> pd.DataFrame:
         {
             "candidate": trial.name,
             "rank": rank if trial.kept.all() else np.nan,
-            "moves_missed": int((~trial.kept).sum()),
+            "moves_missed": trial.moves_missed,
             "power_kw": trial.power_kw,
             "power_reserve_percent": trial.power_reserve_percent,
             "locomotives": trial.locomotives if trial.name in costs else np.nan,

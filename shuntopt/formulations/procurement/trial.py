@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from shuntopt.formulations import sizing
 from shuntopt.formulations.driving.goal import Best, Goal
 from shuntopt.formulations.driving.methods import best_run
 from shuntopt.formulations.procurement.problem import Candidate, Problem
@@ -41,11 +42,12 @@ class Trial:
         return self.candidate.name
 
     @cached_property
+    def own_problem(self) -> sizing.Problem:
+        return self.problem.for_locomotive(self.candidate)
+
+    @cached_property
     def motions(self) -> list[Motion]:
-        own, duty = self.problem.for_locomotive(self.candidate), self.duty
-        return [
-            Motion(consist_of(own, duty.train(row)), track) for row, track in enumerate(duty.tracks)
-        ]
+        return [self.duty.motion(self.own_problem, row) for row in self.duty.rows]
 
     @cached_property
     def fastest_s(self) -> Floats:
@@ -54,6 +56,10 @@ class Trial:
     @property
     def kept(self) -> Records:
         return self.fastest_s <= self.duty.allowed_s
+
+    @property
+    def moves_missed(self) -> int:
+        return int((~self.kept).sum())
 
     @property
     def lateness_s(self) -> float:
@@ -70,7 +76,7 @@ class Trial:
 
     @cached_property
     def _sizing(self) -> Search:
-        return Search(self.problem.for_locomotive(self.candidate), self.duty)
+        return Search(self.own_problem, self.duty)
 
     @cached_property
     def needs_kw(self) -> Floats:
@@ -83,9 +89,7 @@ class Trial:
 
     @cached_property
     def missed_on_wet_rail(self) -> list[str]:
-        dry = consist_of(
-            self.problem.for_locomotive(self.candidate), self.duty.train(self.duty.rows)
-        )
+        dry = consist_of(self.own_problem, self.duty.train(self.duty.rows))
         grip_kn = dry.adhesion_weight_kn * self.problem.work.wet_grip_percent / 100
         wet = run_batch(Batch.of(replace(dry, adhesion_weight_kn=grip_kn), self.duty.routes))
         return [self.duty.names[row] for row in np.flatnonzero(wet["time_s"] > self.duty.allowed_s)]

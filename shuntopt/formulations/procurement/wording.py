@@ -138,7 +138,7 @@ def _near_misses(appraisal: Appraisal) -> Iterator[str]:
 def assumptions(appraisal: Appraisal) -> list[str]:
     problem = appraisal.problem
     work, cars = problem.work, problem.train if appraisal.duty.cars.any() else None
-    own = {trial.name: problem.for_locomotive(trial.candidate) for trial in appraisal.trials}
+    own = {trial.name: trial.own_problem for trial in appraisal.trials}
     guesses = [
         f'Assumed for "{name}": {figures}.'
         for name, each in own.items()

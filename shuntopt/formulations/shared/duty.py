@@ -6,12 +6,13 @@ import numpy as np
 
 from shuntopt.errors import InputError
 from shuntopt.formulations.shared.moves import DutyMove, Moves
-from shuntopt.formulations.shared.rolling_stock import given_or
+from shuntopt.formulations.shared.rolling_stock import MotionProblem, consist_of, given_or
 from shuntopt.formulations.shared.route import beyond_table, norm_time_s, track_of
 from shuntopt.inputs.rules import Norm
 from shuntopt.inputs.train import CarType, Train
 from shuntopt.physics.arrays import Floats, Indices
 from shuntopt.physics.batch import Routes
+from shuntopt.physics.motion import Motion
 from shuntopt.physics.track import Track
 
 
@@ -57,6 +58,10 @@ class Duty:
         """The cars of some moves, as one Train whose figures are arrays."""
         own = {"cars": self.cars, "mass_t": self.mass_t, "brakes_connected": self.brakes_connected}
         return Train().varied(dict(self.car_type) | {key: own[key][rows] for key in own})
+
+    def motion(self, problem: MotionProblem, row: int) -> Motion:
+        """One move, with the problem's locomotive."""
+        return Motion(consist_of(problem, self.train(row)), self.tracks[row])
 
     @property
     def rows(self) -> Indices:

@@ -116,8 +116,10 @@ def half_flight_assumptions(problem: HalfFlight) -> list[str]:
     ]
 
 
-def half_flight_warnings(problem: HalfFlight, motion: Motion, trace: Trace) -> Iterator[str]:
-    """What a run that could be made still leaves in doubt."""
+def half_flight_warnings(
+    problem: HalfFlight, motion: Motion, trace: Trace, fastest: Trace
+) -> Iterator[str]:
+    """What the run of `trace` still leaves in doubt. The fastest run shows what brakes can hold."""
     yield from assumptions.car_brake_warnings(problem, problem.train.brakes_connected)
     effort, fuel = motion.consist.effort_table, motion.consist.fuel_table
     allowed_kmh = min(motion.track.top_limit_kmh, motion.consist.max_speed_kmh)
@@ -138,16 +140,15 @@ def half_flight_warnings(problem: HalfFlight, motion: Motion, trace: Trace) -> I
             f"The train ends at {trace.speed_kmh[-1]:.1f} km/h; it cannot reach the end speed of "
             f"{problem.move.end_speed_kmh:g} km/h."
         )
-    yield from _weak_brake_warnings(motion, trace)
+    yield from _weak_brake_warnings(motion, trace, fastest)
 
 
-def _weak_brake_warnings(motion: Motion, trace: Trace) -> Iterator[str]:
+def _weak_brake_warnings(motion: Motion, trace: Trace, fastest: Trace) -> Iterator[str]:
     if lacking_kn := motion.holding_shortfall_kn():
         yield (
             f"The brakes cannot hold the train where it stands, on "
             f"{motion.standing_grade_permille():.1f} ‰: they lack {np.ceil(lacking_kn):.0f} kN."
         )
-    fastest = motion.trace()
     crawls = (fastest.phase == Phase.HOLD) & ~at_limit(fastest) & (fastest.force_kn < 0)
     if crawls.any():
         yield (

@@ -28,8 +28,7 @@ def reserve_percent(locomotive: Figures, needed_kw: Any) -> Any:
 
     An effort curve has no one power: its peak may lie at a speed where the duty has no use for it.
     """
-    power_kw = None if locomotive.effort_curve else locomotive.power_kw
-    return 100 * (given_or(power_kw, np.nan) / needed_kw - 1)
+    return 100 * (given_or(locomotive.power_kw, np.nan) / needed_kw - 1)
 
 
 def solve_batch(problem: Problem, keys: Sequence[str], threads: int | None) -> Summaries:

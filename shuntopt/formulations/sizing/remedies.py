@@ -6,12 +6,10 @@ import numpy as np
 import pandas as pd
 
 from shuntopt.formulations.shared.failures import LACK_OF_EFFORT
-from shuntopt.formulations.shared.rolling_stock import consist_of
 from shuntopt.formulations.sizing.search import Search
 from shuntopt.physics.arrays import Floats, Indices
 from shuntopt.physics.batch import run_batch
 from shuntopt.physics.kernel.records import Status
-from shuntopt.physics.motion import Motion
 from shuntopt.physics.units import KMH_PER_MS
 
 TRIAL_RISE = 1.25  # the limit is whichever figure, raised this much, saves the most time
@@ -65,7 +63,7 @@ def limits(search: Search, rows: Indices, statuses: Indices) -> list[str]:
     times_s = np.array([search.times_s(run_batch(trial)) for trial in trials])
     found = []
     for row, status, trial_s in zip(rows, statuses, times_s.T, strict=True):
-        motion = _motion(search, row)
+        motion = search.duty.motion(search.problem, row)
         lengths_m = motion.stretches["end_m"] - motion.stretches["start_m"]
         at_limit_s = (lengths_m / motion.stretches["limit_ms"]).sum()
         if not search.by_acceleration and at_limit_s >= search.duty.allowed_s[row]:
@@ -82,7 +80,3 @@ def limits(search: Search, rows: Indices, statuses: Indices) -> list[str]:
         else:
             found.append(list(levers)[trial_s.argmin()])
     return found
-
-
-def _motion(search: Search, row: int) -> Motion:
-    return Motion(consist_of(search.problem, search.duty.train(row)), search.duty.tracks[row])
