@@ -388,7 +388,8 @@ def test_mistakes_are_named(overrides, words):
         solve(overrides)
 
 
-def test_summary_keys_are_those_of_the_answers():
+def test_summary_keys_are_those_of_the_answers(monkeypatch):
+    monkeypatch.setattr("shuntopt.formulations.elevator.SUMMARY_KEYS", ())  # or they are filled in
     results = (
         solve(),
         solve({"siding.grade_permille": 12, "siding.headshunt_m": 250}),

@@ -218,6 +218,7 @@ def test_problem_that_cannot_be_asked_is_refused(overrides, words):
     assert words in refusal(CHME3, **overrides)
 
 
-def test_summary_keys_are_those_of_the_answers():
+def test_summary_keys_are_those_of_the_answers(monkeypatch):
+    monkeypatch.setattr("shuntopt.formulations.grouping.SUMMARY_KEYS", ())  # or they are filled in
     results = solve(CHME3, at_effort_kn=240), solve(CHME3, max_motors_per_group=2)
     assert {key for result in results for key in result.summary} == set(SUMMARY_KEYS)

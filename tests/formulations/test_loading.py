@@ -221,6 +221,7 @@ def test_mistakes_are_named(overrides, words):
     assert words in support.refusal(CASE, **overrides)
 
 
-def test_summary_keys_are_those_of_the_answers():
+def test_summary_keys_are_those_of_the_answers(monkeypatch):
+    monkeypatch.setattr("shuntopt.formulations.loading.SUMMARY_KEYS", ())  # or they are filled in
     results = solve(), solve(siding__grade_permille=12, siding__headshunt_m=250)
     assert {key for result in results for key in result.summary} == set(SUMMARY_KEYS)

@@ -10,16 +10,19 @@ import pytest
 from support import ROOT
 
 import shuntopt
-from shuntopt.examples import EXAMPLES, EXPLORATIONS, copy_example
+from shuntopt.examples import EXAMPLES, EXPLORATIONS, PROBLEMS, copy_example
 from shuntopt.formulations import formulation_of
 
 KEY_NAME = re.compile(r"[a-z]_[a-z]")
 
 
-def every(test):
+def over(kinds):
     """Keeps an example's tests in one process, where they share its solve."""
-    marked = [pytest.param(kind, marks=pytest.mark.xdist_group(kind)) for kind in EXAMPLES]
-    return pytest.mark.parametrize("example", marked, indirect=True)(test)
+    marked = [pytest.param(kind, marks=pytest.mark.xdist_group(kind)) for kind in kinds]
+    return pytest.mark.parametrize("example", marked, indirect=True)
+
+
+every = over(EXAMPLES)
 
 
 @pytest.fixture(scope="module")
@@ -47,21 +50,19 @@ def test_result_json_gives_the_same_answer_without_the_files(example):
     )
 
 
-@every
+@over(PROBLEMS)
 def test_summary_has_the_keys_that_its_kind_declares(example):
     result, _ = example
-    if "explore" not in result.input:
-        assert set(result.summary) == set(formulation_of(result.input["problem"]).SUMMARY_KEYS)
+    assert set(result.summary) == set(formulation_of(result.input["problem"]).SUMMARY_KEYS)
 
 
-@every
+@over(kind for kind, (file, *_) in PROBLEMS.items() if file.startswith("studies/"))
 def test_a_study_s_page_quotes_its_answer(example):
     result, _ = example
     file = ROOT / EXAMPLES[result.input["problem"]][0]
-    if file.parent.parent.name == "studies":
-        page = file.with_name("README.md").read_text(encoding="utf-8").replace("> ", "")
-        assert " ".join(result.answer.split()) in " ".join(page.split())
-        assert "illustrations" in result.warnings[0]
+    page = file.with_name("README.md").read_text(encoding="utf-8").replace("> ", "")
+    assert " ".join(result.answer.split()) in " ".join(page.split())
+    assert "illustrations" in result.warnings[0]
 
 
 @every
